@@ -1,0 +1,1 @@
+"""Text to model: the three input languages, read onto one core calculus."""

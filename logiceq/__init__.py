@@ -1,0 +1,1 @@
+"""Decides trace equivalence of security protocols, from logic rules."""

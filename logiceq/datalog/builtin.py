@@ -1,0 +1,24 @@
+"""How a Python function is offered to the rules as a predicate."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple
+
+
+class Builtin(NamedTuple):
+    """A predicate in one mode. A name may be declared in several modes.
+
+    `signature` reads like `output(+Process, -Channel, -Message, -Next)`. The function takes the `+`
+    arguments in order, and gives the `-` ones: one as itself, several as a tuple. A `test` has none and
+    returns a bool, a `function` returns one answer or None, and a `relation` returns an iterable of answers.
+
+    A function that `notes` takes the engine's list of notes before its arguments, and may append to it. The
+    notes of a goal are those of every built-in call that its evaluation makes, even through a table.
+    """
+
+    signature: str
+    kind: Literal["test", "function", "relation"]
+    function: Callable[..., Any]
+    meaning: str
+    notes: bool = False

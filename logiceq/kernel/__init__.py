@@ -1,0 +1,1 @@
+"""Terms, knowledge and refinement. The kernel knows nothing of scheduling."""

@@ -1,0 +1,49 @@
+"""What an analysis found."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from .frontends.core import Model, Query, Remark, Semantics
+from .witness import Witness
+
+Verdict = Literal["holds", "attack", "unknown"]
+
+
+@dataclass(slots=True)
+class Stats:
+    states: int = 0
+    transitions: int = 0
+    seconds: float = 0.0
+
+
+@dataclass(slots=True)
+class Result:
+    """The answer to one query.
+
+    `sessions` is the bound on replication that the verdict is about, or None if the model needs none. For
+    `unknown`, `reason` says what stopped the search, and `proved_sessions` is the greatest bound proved.
+    `rules` names the user's rule files that the verdict rests on.
+    """
+
+    number: int
+    query: Query
+    verdict: Verdict
+    semantics: Semantics
+    reduction: str
+    stats: Stats
+    sessions: int | None = None
+    proved_sessions: int | None = None
+    witness: Witness | None = None
+    reason: str | None = None
+    rules: tuple[str, ...] = ()
+
+
+@dataclass(slots=True)
+class Report:
+    """The answers for one model. `skipped` holds what was not decided, and the answers to requests."""
+
+    model: Model
+    results: list[Result] = field(default_factory=list)
+    skipped: list[Remark] = field(default_factory=list)

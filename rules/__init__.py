@@ -1,0 +1,1 @@
+"""The rule files: the semantics, the transition systems and the reductions."""
