@@ -22,3 +22,12 @@ class Builtin(NamedTuple):
     function: Callable[..., Any]
     meaning: str
     notes: bool = False
+
+
+def read_signature(signature: str) -> tuple[str, str]:
+    """The name and the mode: `output(+Process, -Channel)` and `output(+, -)` both give `("output", "+-")`."""
+    name, _, arguments = signature.partition("(")
+    mode = "".join(argument.strip()[:1] or "?" for argument in arguments.split(","))
+    if mode.strip("+-"):
+        raise ValueError(f"every argument of {signature} must start with + or -")
+    return name.strip(), mode
