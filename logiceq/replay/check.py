@@ -1,0 +1,200 @@
+"""Replays a witness on both sides of a query, and tells what happened."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from ..frontends.core import App, Model, Query, Semantics, Symbol, Term, Var
+from ..witness import Side, Step, Test, Witness
+from .algebra import Algebra
+from .machine import Configuration, Machine, SessionMachine, Skeleton, algebra_of, compute
+from .trees import Tree, Undecided
+from .validity import faults, outputs
+from .walk import Walk
+
+Outcome = Literal["confirmed", "refuted", "inconclusive"]
+
+
+class Setting(NamedTuple):
+    """`sessions` bounds each unbounded replication of the side that leads."""
+
+    model: Model
+    query: Query
+    semantics: Semantics
+    sessions: int | None
+
+
+class Event(NamedTuple):
+    """A step as one side performed it. Phases and internal steps have neither channel nor message."""
+
+    channel: Term | None
+    message: Term | None
+
+
+class Comparison(NamedTuple):
+    """The values of a test's two recipes, or None for a recipe that fails."""
+
+    left: Term | None
+    right: Term | None
+    equal: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """One side's run. Each restricted name is a `Var` of its own, and the attacker's names start with #.
+
+    `stops_at` is the number, from 1, of the step that it cannot perform; then there are no `comparisons`.
+    In a query by session, `differs_at` is the first step (0 for the outset) after which the processes that
+    have just started do not offer what those of the witness's side do.
+    """
+
+    side: Side
+    events: tuple[Event, ...]
+    frame: tuple[Term, ...]
+    comparisons: tuple[Comparison, ...]
+    stops_at: int | None = None
+    differs_at: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Replay:
+    """`leader` is a run of the witness's side, and `follower` the other side's run that goes furthest."""
+
+    outcome: Outcome
+    reason: str
+    leader: Run | None = None
+    follower: Run | None = None
+
+
+def frames(
+    setting: Setting, leader: Side, side: Side, trace: Sequence[Step], tests: Sequence[Test] = ()
+) -> list[tuple[Term, ...]]:
+    """The frames, up to renaming, of the runs of `side` that perform the trace and pass the tests.
+
+    Runs that the bound on silent unfolding cuts off are missing. Raises `Undecided` on a theory that the
+    interpreter cannot handle.
+    """
+    stage = _Stage(setting, leader)
+    distinct = {end.frame: end for end in stage.walk(side, trace, tests).runs()}
+    return [tuple(map(_Reader(end).term, frame)) for frame, end in distinct.items()]
+
+
+def replay(setting: Setting, witness: Witness) -> Replay:
+    for fault in faults(setting.model, setting.query, setting.semantics, witness):
+        return Replay("refuted", fault)
+    try:
+        return _replay(_Stage(setting, witness.side), witness)
+    except Undecided as obstacle:
+        return Replay("inconclusive", str(obstacle))
+
+
+def _replay(stage: _Stage, witness: Witness) -> Replay:
+    ours, trace, tests = witness.side, witness.trace, witness.tests
+    theirs: Side = "right" if ours == "left" else "left"
+    leading = stage.walk(ours, trace, tests)
+    answer: Replay | None = None
+    tried: set[tuple[Skeleton, ...]] = set()
+    for end in leading.runs():
+        if end.skeletons in tried:
+            continue
+        tried.add(end.skeletons)
+        following = stage.walk(theirs, trace, tests, end.skeletons)
+        matched = next(following.runs(), None)
+        leader = stage.narrate(ours, witness, len(trace), end)
+        if matched:
+            follower = stage.narrate(theirs, witness, len(trace), matched)
+            reason = f"the {theirs} side also performs the trace and passes the tests"
+            answer = Replay("refuted", reason, leader, follower)
+            if end.skeletons:
+                continue
+            return answer
+        follower = stage.narrate(theirs, witness, *stage.carry_on(theirs, trace, following), end.skeletons)
+        if following.cut_off:
+            reason = f"the {theirs} side might follow after more silent steps of its replications"
+            return Replay("inconclusive", reason, leader, follower)
+        reason = f"no run of the {theirs} side performs the trace" + (
+            " and passes the tests" if tests else ""
+        )
+        return Replay("confirmed", reason, leader, follower)
+    if answer:
+        return answer
+    leader = stage.narrate(ours, witness, *stage.carry_on(ours, trace, leading))
+    reason = f"cannot perform step {leader.stops_at}" if leader.stops_at else "does not pass the tests"
+    return Replay("inconclusive" if leading.cut_off else "refuted", f"the {ours} side {reason}", leader)
+
+
+class _Stage:
+    """The two sides of a query, ready to run."""
+
+    def __init__(self, setting: Setting, leader: Side) -> None:
+        model, query = setting.model, setting.query
+        self._algebra = self._judge = algebra_of(model.theory)
+        if query.relation == "everlasting" and model.everlasting:
+            self._judge = Algebra(self._algebra.forest, model.theory, model.everlasting.rules)
+        kind = SessionMachine if query.relation.startswith("session") else Machine
+        self._machines = {
+            side: kind(
+                self._algebra, process, setting.semantics, setting.sessions if side == leader else None
+            )
+            for side, process in (("left", query.left), ("right", query.right))
+        }
+
+    def walk(
+        self, side: Side, trace: Sequence[Step], tests: Sequence[Test], skeletons: tuple[Skeleton, ...] = ()
+    ) -> Walk:
+        return Walk(self._machines[side], self._judge, trace, tests, skeletons)
+
+    def carry_on(self, side: Side, trace: Sequence[Step], failed: Walk) -> tuple[int, Configuration]:
+        """How far the best run of a failed walk gets once nothing is tested."""
+        assert failed.furthest
+        done, now = failed.furthest
+        untested = self.walk(side, trace, ())
+        next(untested.runs(done, [now]), None)
+        return untested.furthest or failed.furthest
+
+    def narrate(
+        self, side: Side, witness: Witness, done: int, end: Configuration, wanted: tuple[Skeleton, ...] = ()
+    ) -> Run:
+        read = _Reader(end)
+        sent = iter(end.frame)
+        events = []
+        for step in witness.trace[:done]:
+            message = next(sent) if outputs([step]) else compute(self._algebra, step.recipe, end.frame)
+            channel = compute(self._algebra, step.channel, end.frame)
+            events.append(Event(read.value(channel), read.value(message)))
+        complete = done == len(witness.trace)
+        comparisons = []
+        for test in witness.tests if complete else ():
+            left, right = self.walk(side, (), ()).operands(test, end)
+            equal = left is not None and left is right
+            comparisons.append(Comparison(read.value(left), read.value(right), equal))
+        differences = [
+            n for n, pair in enumerate(zip(wanted, end.skeletons, strict=False)) if len(set(pair)) > 1
+        ]
+        frame = tuple(map(read.term, end.frame))
+        stops_at = None if complete else done + 1
+        return Run(side, tuple(events), frame, tuple(comparisons), stops_at, min(differences, default=None))
+
+
+class _Reader:
+    """Turns the messages of one configuration into core terms; equal messages give the same object."""
+
+    def __init__(self, configuration: Configuration) -> None:
+        self._labels = configuration.labels
+        self._terms: dict[Tree, Term] = {}
+
+    def value(self, message: Tree | None) -> Term | None:
+        return None if message is None else self.term(message)
+
+    def term(self, message: Tree) -> Term:
+        if message not in self._terms:
+            head, args = message.head, [self.term(arg) for arg in message.args]
+            if not isinstance(head, Symbol):
+                self._terms[message] = Var(self._labels[head] if isinstance(head, int) else str(head))
+            else:
+                while head.kind == "xor" and len(args) > 2:
+                    args[:2] = [App(head, (args[0], args[1]))]
+                self._terms[message] = App(head, tuple(args))
+        return self._terms[message]

@@ -1,0 +1,91 @@
+"""What the attacker can deduce from a ground frame, which decides whether a channel is private."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ..frontends.core import Rule, Symbol, Term, Var
+from .algebra import Algebra, Bindings, variables
+from .trees import Tree, Undecided
+
+MAX_ROUNDS = 200
+
+
+def is_public(message: Tree) -> bool:
+    """Whether the attacker can build the message before any output."""
+    if isinstance(message.head, Symbol):
+        return message.head.public and all(is_public(arg) for arg in message.args)
+    return isinstance(message.head, str)
+
+
+class Knowledge:
+    """The frame, saturated so that every deducible message is built from `_known` without rewriting."""
+
+    def __init__(self, algebra: Algebra, frame: Sequence[Tree]) -> None:
+        self._algebra = algebra
+        self._known: dict[Tree, None] = {}
+        self._basis: list[tuple[Tree, frozenset[Tree]]] = []
+        new = list(frame)
+        for _ in range(MAX_ROUNDS):
+            self._known.update(dict.fromkeys(new))
+            self._basis = []
+            for message in self._known:
+                if rest := self._reduced(frozenset(algebra.summands(message))):
+                    self._basis.append((min(rest, key=lambda summand: summand.serial), rest))
+            new = list(self._consequences())
+            if not new:
+                return
+        raise Undecided("the attacker's knowledge does not saturate")
+
+    def deduces(self, message: Tree) -> bool:
+        if message in self._known:
+            return True
+        summands = self._algebra.summands(message)
+        return not self._reduced(frozenset([part for part in summands if not self._composes(part)]))
+
+    def _composes(self, message: Tree) -> bool:
+        if not isinstance(message.head, Symbol):
+            return isinstance(message.head, str)
+        return message.head.public and any(
+            all(self.deduces(arg) for arg in args) for args in self._algebra.forest.spellings(message)
+        )
+
+    def _reduced(self, summands: frozenset[Tree]) -> frozenset[Tree]:
+        """Gaussian elimination: no row of the basis holds the pivot of an earlier row."""
+        for pivot, row in self._basis:
+            if pivot in summands:
+                summands ^= row
+        return summands
+
+    def _consequences(self) -> Iterator[Tree]:
+        for message in self._known:
+            for summand in self._algebra.summands(message):
+                if summand not in self._known and self.deduces(summand):
+                    yield summand
+        for rule in self._algebra.rules:
+            if rule.left.symbol.public:
+                yield from (result for result in self._results(rule) if not self.deduces(result))
+
+    def _results(self, rule: Rule) -> Iterator[Tree]:
+        algebra = self._algebra
+        # Where the frame leaves a variable free, a name of the attacker's is as good as any message.
+        own = {variable: algebra.forest.make(f"#any{n}") for n, variable in enumerate(variables(rule.left))}
+        for bindings in self._overlaps(rule.left.args, {}):
+            values = [algebra.evaluate(arg, (own | bindings).__getitem__) for arg in rule.left.args]
+            args = [value for value in values if value and self.deduces(value)]
+            if len(args) == len(values) and (result := algebra.apply(rule.left.symbol, args)):
+                yield result
+
+    def _overlaps(self, patterns: tuple[Term, ...], bindings: Bindings) -> Iterator[Bindings]:
+        """The ways to lay known messages over parts of the patterns, and to build the rest."""
+        if not patterns:
+            yield bindings
+            return
+        first, rest = patterns[0], patterns[1:]
+        if isinstance(first, Var):
+            yield from self._overlaps(rest, bindings)
+            return
+        for message in self._known:
+            for extended in self._algebra.matches(first, message, bindings):
+                yield from self._overlaps(rest, extended)
+        yield from self._overlaps(first.args + rest, bindings)

@@ -1,0 +1,181 @@
+"""Configurations of one side of a query, and the steps between them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import permutations
+
+from ..frontends.core import Process, Semantics, Term, Theory, Var
+from ..witness import Step
+from .algebra import Algebra
+from .knowledge import Knowledge, is_public
+from .processes import UNORDERED, Form, Moment, Move
+from .program import Program
+from .trees import Forest, Tree
+
+Skeleton = frozenset[tuple[tuple[str, Tree | None], int]]
+"""How many inputs and outputs there are on each public channel, and on private ones (None)."""
+
+
+@dataclass(frozen=True, slots=True)
+class Configuration:
+    """Restricted names are numbered in order of occurrence, and `labels` holds what the model calls them.
+
+    `skeletons` is for equivalence by session, and has an entry for the outset and for each step since.
+    """
+
+    running: Tree
+    frame: tuple[Tree, ...] = ()
+    rows: tuple[Tree, ...] = ()
+    phase: int = 0
+    skeletons: tuple[Skeleton, ...] = ()
+    labels: tuple[str, ...] = field(default=(), compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Session:
+    """Over an input or an output that step `number` started."""
+
+    number: int
+
+
+def algebra_of(theory: Theory) -> Algebra:
+    """Machines that share an algebra can compare their messages."""
+    return Algebra(Forest(theory, UNORDERED), theory, theory.rules)
+
+
+def compute(algebra: Algebra, recipe: Term | None, frame: Sequence[Tree]) -> Tree | None:
+    def value_of(variable: Var) -> Tree:
+        name = variable.name
+        return algebra.forest.make(name) if name.startswith("#") else frame[int(name[1:]) - 1]
+
+    return None if recipe is None else algebra.evaluate(recipe, value_of)
+
+
+class Machine:
+    """Runs a process with `bound` copies of each unbounded replication, or with any number."""
+
+    def __init__(self, algebra: Algebra, process: Process, semantics: Semantics, bound: int | None) -> None:
+        self.algebra = algebra
+        self.program = Program(process)
+        self.semantics = semantics
+        self._bound = bound
+        self._knowledge: dict[tuple[Tree, ...], Knowledge] = {}
+
+    def outset(self) -> list[Configuration]:
+        blank = Configuration(self.algebra.forest.make(Form.PAR))
+        moment = self._moment(blank, lambda _: False)
+        return [self._tidy(replace(blank, running=moment.start(self.program.root, {})), moment)]
+
+    def silent(self, now: Configuration) -> Iterator[tuple[Configuration, int]]:
+        """The silent steps, each with the number of copies that it takes from unbounded replications."""
+        moment = self._moment(now, lambda channel: self.semantics == "classic" or self._hidden(channel, now))
+        for move in moment.moves(now.running):
+            if move.kind not in ("in", "out"):
+                rows = now.rows
+                if move.kind == "insert" and move.message and move.message not in rows:
+                    rows += (move.message,)
+                after = replace(now, running=move.after(now.running), rows=rows)
+                yield self._tidy(after, moment), move.unfolds
+
+    def visible(self, now: Configuration, step: Step) -> Iterator[Configuration]:
+        overheard = step.action == "eavesdrop" and self.semantics == "eavesdrop"
+        moment = self._moment(now, lambda _: overheard)
+        if step.action == "phase":
+            after = replace(now, running=moment.enter(step.phase, now.running), phase=step.phase)
+            yield self._tidy(after, moment)
+            return
+        for after in self._perform(now, step, moment.moves(now.running)):
+            yield self._tidy(after, moment)
+
+    def _perform(self, now: Configuration, step: Step, moves: Sequence[Move]) -> Iterator[Configuration]:
+        kind = "talk" if step.action == "eavesdrop" else step.action
+        channel = compute(self.algebra, step.channel, now.frame)
+        received = compute(self.algebra, step.recipe, now.frame)
+        for move in moves:
+            message = received if kind == "in" else move.message
+            if move.kind == kind and move.channel is channel and message:
+                frame = now.frame if kind == "in" else (*now.frame, message)
+                yield replace(now, running=move.after(message), frame=frame)
+
+    def _hidden(self, channel: Tree, now: Configuration) -> bool:
+        if is_public(channel):
+            return False
+        if now.frame not in self._knowledge:
+            self._knowledge[now.frame] = Knowledge(self.algebra, now.frame)
+        return not self._knowledge[now.frame].deduces(channel)
+
+    def _moment(self, now: Configuration, may_talk: Callable[[Tree], bool]) -> Moment:
+        return Moment(
+            self.program, self.algebra, self._bound, list(now.labels), now.phase, now.rows, may_talk
+        )
+
+    def _tidy(self, now: Configuration, moment: Moment) -> Configuration:
+        """Renumbers the names, so that configurations which differ in nothing else usually become equal."""
+        numbers: dict[int, int] = {}
+
+        def number(trees: Sequence[Tree]) -> None:
+            for tree in trees:
+                for name in tree.names:
+                    numbers.setdefault(name, len(numbers))
+
+        def by_look(trees: Sequence[Tree]) -> list[Tree]:
+            return sorted(trees, key=lambda tree: (tree.outline, [numbers.get(n, -1) for n in tree.names]))
+
+        def renamed(trees: Sequence[Tree]) -> tuple[Tree, ...]:
+            return tuple([self.algebra.forest.rename(tree, numbers) for tree in trees])
+
+        number(now.frame)
+        number(by_look(now.running.args if now.running.head is Form.PAR else [now.running]))
+        number(by_look(now.rows))
+        (running,) = renamed([now.running])
+        rows = tuple(sorted(renamed(now.rows), key=lambda row: row.serial))
+        labels = tuple([moment.labels[name] for name in numbers])
+        return Configuration(running, renamed(now.frame), rows, now.phase, now.skeletons, labels)
+
+
+class SessionMachine(Machine):
+    """Runs a process for equivalence by session: nothing is silent, and a step says whose it is."""
+
+    def outset(self) -> list[Configuration]:
+        blank = Configuration(self.algebra.forest.make(Form.PAR))
+        moment = self._moment(blank, lambda _: False)
+        return list(
+            self._open_session(replace(blank, running=moment.start(self.program.root, {})), [], moment)
+        )
+
+    def silent(self, now: Configuration) -> Iterator[tuple[Configuration, int]]:
+        return iter(())
+
+    def visible(self, now: Configuration, step: Step) -> Iterator[Configuration]:
+        moment = self._moment(now, lambda channel: step.action == "eavesdrop" or self._hidden(channel, now))
+        threads = now.running.args if now.running.head is Form.PAR else (now.running,)
+        for acting in permutations(range(len(threads)), len(step.sessions)):
+            if [threads[n].head for n in acting] != [Session(number) for number in step.sessions]:
+                continue
+            offers = [moment.moves(threads[n].args[0]) for n in acting]
+            moves = list(moment.talks(*offers)) if len(offers) == 2 else offers[0]
+            if step.action == "internal":
+                results = [replace(now, running=move.after(now.running)) for move in moves]
+            else:
+                results = list(self._perform(now, step, moves))
+            others = [thread for n, thread in enumerate(threads) if n not in acting]
+            for after in results:
+                yield from self._open_session(after, others, moment)
+
+    def _open_session(
+        self, now: Configuration, others: list[Tree], moment: Moment
+    ) -> Iterator[Configuration]:
+        """`now.running` holds only the processes that have just started."""
+        session = Session(len(now.skeletons))
+        for threads in moment.threads(now.running):
+            skeleton: Counter[tuple[str, Tree | None]] = Counter(
+                (move.kind, move.channel if move.channel and is_public(move.channel) else None)
+                for thread in threads
+                for move in moment.moves(thread)
+            )
+            running = moment.par([*others, *[self.algebra.forest.make(session, [t]) for t in threads]])
+            skeletons = (*now.skeletons, frozenset(skeleton.items()))
+            yield self._tidy(replace(now, running=running, skeletons=skeletons), moment)

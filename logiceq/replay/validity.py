@@ -1,0 +1,72 @@
+"""Whether a witness is one that an attacker could carry out, and that counts against the query's relation."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container, Iterator, Sequence
+
+from ..frontends.core import App, Model, Query, Semantics, Term, Var
+from ..witness import Step, Witness
+
+
+def outputs(trace: Sequence[Step]) -> list[Step]:
+    """The steps that give the handles w1, w2, ..."""
+    return [step for step in trace if step.action in ("out", "eavesdrop")]
+
+
+def faults(model: Model, query: Query, semantics: Semantics, witness: Witness) -> Iterator[str]:
+    if query.relation.endswith("_incl") and witness.side != "left":
+        yield "a witness against an inclusion is a run of the left side"
+    if query.relation.startswith("coarse") and [test.equal for test in witness.tests] not in ([], [True]):
+        yield "a witness against a coarse relation has at most one test, an equality"
+    phases = tuple(step.phase for step in witness.trace if step.action == "phase")
+    if phases != query.phases[: len(phases)]:
+        yield "the trace does not start the model's phases in order"
+    handles: set[str] = set()
+    for number, step in enumerate(witness.trace, 1):
+        for fault in _step_faults(step, query, semantics, handles):
+            yield f"step {number} {fault}"
+        if outputs([step]):
+            handles.add(f"w{len(handles) + 1}")
+    if query.relation == "everlasting" and model.everlasting:
+        handles = {
+            f"w{number}"
+            for number, step in enumerate(outputs(witness.trace), 1)
+            if isinstance(step.channel, App) and step.channel.symbol in model.everlasting.channels
+        }
+    for number, test in enumerate(witness.tests, 1):
+        for fault in _recipe_faults([test.left, test.right], handles):
+            yield f"test {number} {fault}"
+
+
+def _step_faults(step: Step, query: Query, semantics: Semantics, handles: Container[str]) -> Iterator[str]:
+    by_session = query.relation.startswith("session")
+    if step.action == "eavesdrop" and semantics != "eavesdrop":
+        yield f"eavesdrops, which the {semantics} semantics does not allow"
+    if step.action == "internal" and not by_session:
+        yield "is internal, which only a query by session allows"
+    if by_session and len(step.sessions) != (1 if step.action in ("in", "out") else 2):
+        yield "does not name the session of each process that takes part"
+    if (step.channel is None) != (step.action in ("phase", "internal")):
+        yield "lacks a channel" if step.channel is None else "cannot have a channel"
+    if (step.recipe is None) == (step.action == "in"):
+        yield "lacks a recipe" if step.recipe is None else "cannot have a recipe"
+    yield from _recipe_faults([term for term in (step.channel, step.recipe) if term], handles)
+
+
+def _recipe_faults(pending: list[Term], handles: Container[str]) -> Iterator[str]:
+    seen: set[Term] = set()
+    while pending:
+        term = pending.pop()
+        if term in seen:
+            continue
+        seen.add(term)
+        if isinstance(term, Var):
+            if term.name not in handles and not re.fullmatch(r"#\d+", term.name):
+                yield f"uses {term.name}, which the attacker does not have"
+        elif not term.symbol.public:
+            yield f"uses {term.symbol.name}, which is private"
+        elif len(term.args) != term.symbol.arity:
+            yield f"gives {term.symbol.name} the wrong number of arguments"
+        else:
+            pending.extend(term.args)

@@ -1,0 +1,139 @@
+"""An attack in words: replays the witness, and lines up what the two sides do at each step."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ..frontends.core import Model, Term
+from ..replay.check import Run, Setting, replay
+from ..results import Result
+from ..witness import Side, Step, Test, Witness
+from .recipes import Recipes
+from .terms import Messages
+
+SIDES: tuple[Side, Side] = ("left", "right")
+
+
+@dataclass(frozen=True, slots=True)
+class Reaction:
+    """What one side does at a step. `message` is empty unless the step is `done` and carries one."""
+
+    status: Literal["done", "refused", "gone"]
+    message: str = ""
+    note: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Scene:
+    """One step. `handle` names the message that it gives the attacker, if it does."""
+
+    action: str
+    heading: str
+    handle: str
+    sides: dict[Side, Reaction]
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    """One test: for each side that gets as far, whether it is true there, and on which messages."""
+
+    claim: str
+    sides: dict[Side, tuple[bool, str]]
+
+
+@dataclass(frozen=True, slots=True)
+class Story:
+    scenes: list[Scene]
+    trials: list[Trial]
+    conclusion: str
+
+
+def tell(model: Model, result: Result, witness: Witness) -> Story:
+    replayed = replay(Setting(model, result.query, result.semantics, result.sessions), witness)
+    runs = {run.side: run for run in (replayed.leader, replayed.follower) if run}
+    tellers = {side: _Teller(model, runs[side]) for side in SIDES if side in runs}
+    recipes = Recipes(model.theory)
+    scenes = []
+    handles = 0
+    for index, step in enumerate(witness.trace):
+        gives = step.action in ("out", "eavesdrop")
+        handles += gives
+        handle = f"w{handles}" if gives else ""
+        reactions = {side: teller.reaction(index, step, recipes) for side, teller in tellers.items()}
+        scenes.append(Scene(step.action, _heading(step, handle, recipes), handle, reactions))
+    trials = [
+        Trial(
+            _claim(test, recipes),
+            {side: teller.outcome(index, test) for side, teller in tellers.items() if teller.run.comparisons},
+        )
+        for index, test in enumerate(witness.tests)
+    ]
+    if replayed.outcome == "confirmed" and replayed.follower:
+        return Story(scenes, trials, _conclusion(witness, replayed.follower))
+    return Story(scenes, trials, f"The replay is {replayed.outcome}: {replayed.reason}.")
+
+
+def _heading(step: Step, handle: str, recipes: Recipes) -> str:
+    if step.action == "phase":
+        return f"phase {step.phase}"
+    heading = "internal communication"
+    if step.channel is not None:
+        content = handle if step.recipe is None else recipes.show(step.recipe)
+        heading = f"{step.action}({recipes.show(step.channel)}, {content})"
+    actors = [f"started by step {number}" if number else "there from the outset" for number in step.sessions]
+    if len(actors) == 2:
+        return f"{heading}, from a process {actors[0]} to one {actors[1]}"
+    return f"{heading}, by a process {actors[0]}" if actors else heading
+
+
+def _claim(test: Test, recipes: Recipes) -> str:
+    left, right = recipes.show(test.left), recipes.show(test.right)
+    if left == right:
+        return f"{left} {'succeeds' if test.equal else 'fails'}"
+    return f"{left} {'=' if test.equal else '<>'} {right}"
+
+
+def _conclusion(witness: Witness, follower: Run) -> str:
+    ours, theirs = witness.side, follower.side
+    if follower.differs_at is not None:
+        when = f"after step {follower.differs_at}" if follower.differs_at else "at the outset"
+        return (
+            f"No run of the {theirs} side matches this run of the {ours} side by session. In the one that "
+            f"follows furthest, the processes that start {when} offer other actions."
+        )
+    tests = {0: "", 1: " and pass the test"}.get(len(witness.tests), " and pass all the tests")
+    return (
+        f"The {ours} side can perform this trace{tests}, and no run of the {theirs} side can. "
+        f"The {theirs} run shown is one that follows furthest."
+    )
+
+
+class _Teller:
+    """Spells the messages of one run, each name the same way throughout."""
+
+    def __init__(self, model: Model, run: Run) -> None:
+        self.run = run
+        self._messages = Messages(model.theory.symbols)
+
+    def reaction(self, index: int, step: Step, recipes: Recipes) -> Reaction:
+        if index >= len(self.run.events):
+            return Reaction("refused" if index + 1 == self.run.stops_at else "gone")
+        channel, message = self.run.events[index]
+        note = ""
+        if channel and step.channel and self._messages.show(channel) != recipes.show(step.channel):
+            note = f"on channel {self._messages.show(channel)}"
+        return Reaction("done", self._messages.show(message) if message else "", note)
+
+    def outcome(self, index: int, test: Test) -> tuple[bool, str]:
+        left, right, equal = self.run.comparisons[index]
+        if equal:
+            values = f"it gives {self._value(left)}"
+        elif left is None and right is None:
+            values = "it fails"
+        else:
+            values = f"{self._value(left)} against {self._value(right)}"
+        return equal == test.equal, values
+
+    def _value(self, message: Term | None) -> str:
+        return "a failure" if message is None else self._messages.show(message)

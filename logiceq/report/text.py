@@ -1,0 +1,77 @@
+"""Results as plain text, for a person at a terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from ..results import Report, Result
+from .summary import counted, findings
+
+if TYPE_CHECKING:
+    from .story import Scene, Story
+
+WIDTH = 100
+
+
+def render_result(report: Report, result: Result) -> str:
+    """Several lines, without a final newline."""
+    query, stats = result.query, result.stats
+    lines = [f"{query.place.file}:{query.place.line}: query {result.number}: {result.verdict}"]
+    for paragraph in (query.title, *findings(result)):
+        lines += _wrapped("  ", paragraph)
+    if result.witness:
+        # Most runs have no attack to tell, and should not pay for loading the interpreter.
+        from .story import tell
+
+        lines += ["", *_story(tell(report.model, result, result.witness)), ""]
+    effort = f"{counted(stats.states, 'state')}, {counted(stats.transitions, 'transition')}"
+    method = f"{result.semantics} semantics, reduction: {result.reduction}"
+    lines += _wrapped("  ", f"{effort}, {stats.seconds:.2f} s ({method})")
+    return "\n".join(lines)
+
+
+def render_skipped(report: Report) -> str:
+    """What was not decided, and the answers to requests; empty if there is neither."""
+    return "\n".join(
+        f"{remark.place.file}:{remark.place.line}: " + remark.text.replace("\n", "\n  ")
+        for remark in report.skipped
+    )
+
+
+def _story(story: Story) -> Iterator[str]:
+    for number, scene in enumerate(story.scenes, 1):
+        yield from _wrapped(f"{number:>4}. ", scene.heading)
+        yield from _scene(scene)
+    for trial in story.trials:
+        yield ""
+        yield from _wrapped("  Test: ", trial.claim)
+        for side, (true, values) in trial.sides.items():
+            yield from _wrapped(f"        {side + ':':<7}{'true, ' if true else 'false,'} ", values)
+    if story.scenes or story.trials:
+        yield ""
+    yield from _wrapped("  ", story.conclusion)
+
+
+def _scene(scene: Scene) -> Iterator[str]:
+    texts: dict[str, str] = {
+        side: "cannot do this step" if reaction.status == "refused" else f"{reaction.message} {reaction.note}"
+        for side, reaction in scene.sides.items()
+    }
+    if len(texts) == 2 and texts["left"] == texts["right"]:
+        texts = {"both": texts["left"]}
+    for label, text in texts.items():
+        if text.strip():
+            yield from _wrapped(f"        {label + ':':<7}", text)
+
+
+def _wrapped(lead: str, text: str) -> list[str]:
+    """Breaks at spaces only, so that a name is never split."""
+    first, *words = text.split() or [""]
+    lines = [lead + first]
+    for word in words:
+        if len(lines[-1]) + 1 + len(word) <= WIDTH:
+            lines[-1] += " " + word
+        else:
+            lines.append(" " * len(lead) + word)
+    return lines
