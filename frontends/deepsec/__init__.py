@@ -1,0 +1,1 @@
+"""The `.dps` language of DeepSec."""

@@ -1,0 +1,114 @@
+"""Turns written rules and equations into the core's rules and swaps. Convergence is checked elsewhere."""
+
+from __future__ import annotations
+
+from .core import App, Place, Rule, Swap, Symbol, Term, Theory, Var
+from .errors import InputError
+from .signature import Signature, subterms, symbols, variables
+
+_Sum = frozenset[int]
+
+
+def check_rule(theory: Theory, args: list[Term], result: Term, place: Place) -> None:
+    """What every rule must satisfy, given the arguments on its left and its right side."""
+    for symbol in symbols(*args, result):
+        if symbol.kind == "destructor":
+            raise InputError(
+                place, f"the destructor `{symbol.name}` cannot be used inside a rule or equation"
+            )
+        if symbol is theory.xor:
+            raise InputError(place, f"a rule that mentions the xor `{symbol.name}` is not supported")
+    known = set(variables(*args))
+    for variable in variables(result):
+        if variable not in known:
+            raise InputError(
+                place, f"the variable `{variable.name}` is on the right of this rule but not the left"
+            )
+
+
+def rewrite_rules(theory: Theory, left: Term, right: Term, place: Place) -> list[Rule]:
+    """`left -> right` for a never-failing symbol, or nothing if it only restates the laws of xor."""
+    if _restates_xor(theory, left, right):
+        return []
+    if isinstance(left, Var):
+        raise InputError(place, "the left side of a rule cannot be a variable")
+    if left.symbol is theory.zero:
+        raise InputError(place, "a rule cannot rewrite the unit of xor")
+    check_rule(theory, [left], right, place)
+    return [Rule(left, right, place)]
+
+
+def add_equation(signature: Signature, left: Term, right: Term, place: Place) -> None:
+    theory = signature.theory
+    if left is right or _restates_xor(theory, left, right):
+        return
+    check_rule(theory, [left, right], left, place)
+    if swap := _as_swap(left, right):
+        if not any((swap.power, swap.base) == (old.power, old.base) for old in theory.swaps):
+            theory.swaps.append(swap)
+        return
+    for source, target in ((left, right), (right, left)):
+        if _can_orient(signature, source, target, place):
+            theory.rules += rewrite_rules(theory, source, target, place)
+            return
+    raise InputError(
+        place,
+        "this equation is not supported: it is not a terminating rewrite rule in either direction, "
+        "nor the swap `exp(exp(g, x), y) = exp(exp(g, y), x)` for a constant `g`",
+    )
+
+
+def _can_orient(signature: Signature, source: Term, target: Term, place: Place) -> bool:
+    """False where `source -> target` is no rule, rewrites data, or plainly loops."""
+    if isinstance(source, Var) or source.symbol in signature.projections:
+        return False
+    if not set(variables(target)) <= set(variables(source)):
+        return False
+    return not any(_matches(signature, source, part, place) for part in subterms(target))
+
+
+def _matches(signature: Signature, pattern: Term, term: Term, place: Place) -> bool:
+    if signature.size(pattern) > signature.size(term):
+        return False
+    bindings: dict[Var, Term] = {}
+    pending = [(pattern, term)]
+    while pending:
+        signature.budget.spend(place)
+        pattern, term = pending.pop()
+        if isinstance(pattern, Var):
+            if bindings.setdefault(pattern, term) is not term:
+                return False
+        elif isinstance(term, App) and term.symbol is pattern.symbol:
+            pending += zip(pattern.args, term.args, strict=True)
+        else:
+            return False
+    return True
+
+
+def _as_swap(left: Term, right: Term) -> Swap | None:
+    match left, right:
+        case (
+            App(power, (App(f, (App(base, ()) as g, Var() as x)), Var() as y)),
+            App(h, (App(i, (other_base, first)), second)),
+        ) if power is f is h is i and power.kind == "function" and (other_base, first, second) == (g, y, x):
+            return Swap(power, base)
+    return None
+
+
+def _restates_xor(theory: Theory, left: Term, right: Term) -> bool:
+    if theory.xor is None or theory.xor not in symbols(left, right):
+        return False
+    atoms: dict[Var | tuple[Symbol, tuple[_Sum, ...]], int] = {}
+    sums: dict[Term, _Sum] = {}
+
+    def summands(term: Term) -> _Sum:
+        if term not in sums:
+            parts = [] if isinstance(term, Var) else [summands(arg) for arg in term.args]
+            if isinstance(term, App) and term.symbol in (theory.xor, theory.zero):
+                sums[term] = parts[0] ^ parts[1] if parts else frozenset()
+            else:
+                atom = term if isinstance(term, Var) else (term.symbol, tuple(parts))
+                sums[term] = frozenset([atoms.setdefault(atom, len(atoms))])
+        return sums[term]
+
+    return summands(left) == summands(right)

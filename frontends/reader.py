@@ -1,0 +1,116 @@
+"""The entry point: a file or a text, in any of the three languages, to a `Model`."""
+
+from __future__ import annotations
+
+import os.path
+import re
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Literal, NamedTuple
+
+from .core import Model, Place, Remark
+from .errors import InputError
+from .review import review
+from .source import STDIN_NAME, check_size, normalise, read_text
+
+Syntax = Literal["proverif", "deepsec", "akiss"]
+
+_EXTENSIONS: dict[str, Syntax] = {".pv": "proverif", ".dps": "deepsec", ".api": "akiss"}
+_COMMENT = r"(?s)\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z)|//[^\n]*"
+_DEEPSEC_QUERY = r"\bquery\s+(?:trace|session|obs)_(?:equiv|incl)\s*\("
+_UNTYPED_FUNCTION = r"\bfun\s+[\w']+\s*/"
+_PROVERIF_WORD = r"\b(?:process|equivalence|type|forall|letfun)\b|[\w)]\s*:\s*\w"
+_AKISS_START = r"\s*(?:#set|(?:priv)?symbols|(?:ev|priv)?channels|private|var|(?:ev)?rewrite)\b|\s*\w+\s*="
+_RECURSION_LIMIT = 150_000
+_reading = threading.Lock()
+
+
+class ReadOptions(NamedTuple):
+    """`libraries` and `secrecy` concern ProVerif models only."""
+
+    syntax: Syntax | None = None
+    libraries: tuple[str, ...] = ()
+    secrecy: bool = False
+
+
+_DEFAULTS = ReadOptions()
+
+
+def read_model(path: str, options: ReadOptions = _DEFAULTS) -> Model:
+    """Reads a file, or standard input for `-`. Every failure is an `InputError`."""
+    return parse_model(read_text(path), STDIN_NAME if path == "-" else path, options)
+
+
+def parse_model(text: str, file: str = "<model>", options: ReadOptions = _DEFAULTS) -> Model:
+    start = Place(file, 1, 1)
+    check_size(len(text), start)
+    text = normalise(text)
+    texts = {file: text}
+    try:
+        with _deep_recursion():
+            model = _translate(file, texts, options)
+            review(model)
+    except RecursionError:
+        raise InputError(start, "the model is nested too deeply after macro expansion", text) from None
+    except InputError as error:
+        raise InputError(error.place, error.cause, texts.get(error.place.file, "")) from None
+    return model
+
+
+def _translate(file: str, texts: dict[str, str], options: ReadOptions) -> Model:
+    """Adds the libraries that it reads to `texts`. A language is imported only when it is used."""
+    text = texts[file]
+    named = _EXTENSIONS.get(os.path.splitext(file)[1].lower())
+    syntax = options.syntax or (named if named in ("deepsec", "akiss") else _guess(text, named))
+    if syntax == "proverif":
+        from .proverif.model import read_proverif
+
+        paths = [_library_path(path) for path in options.libraries]
+        texts.update({path: read_text(path) for path in paths})
+        return read_proverif(text, file, {path: texts[path] for path in paths}, options.secrecy)
+    if syntax == "akiss":
+        from .akiss.model import read_akiss
+
+        return read_akiss(text, file)
+    from .deepsec.model import read_deepsec
+
+    model = read_deepsec(text, file)
+    if named == "proverif" and options.syntax is None:
+        note = "this file is untyped, so it is read as a DeepSec model, in which `;` binds tighter than `|`"
+        model.warnings.insert(0, Remark(Place(file, 1, 1), note))
+    return model
+
+
+def _guess(text: str, named: Syntax | None) -> Syntax:
+    code = re.sub(_COMMENT, " ", text).strip()
+    if re.search(_DEEPSEC_QUERY, code):
+        return "deepsec"
+    if named is None and re.match(_AKISS_START, code):
+        return "akiss"
+    if re.search(_PROVERIF_WORD, code):
+        return "proverif"
+    return "deepsec" if named is None or re.search(_UNTYPED_FUNCTION, code) else named
+
+
+def _library_path(path: str) -> str:
+    """As in ProVerif, the extension may be left out."""
+    return f"{path}.pvl" if not os.path.isfile(path) and os.path.isfile(f"{path}.pvl") else path
+
+
+@contextmanager
+def _deep_recursion() -> Iterator[None]:
+    """Lets the translations recurse as deep as the limits on nesting allow, on any thread's stack.
+
+    A call from Python to Python takes no machine stack. So the translations never recurse through a
+    generator, a built-in such as `map`, or a call with `*args`, which do.
+    """
+    with _reading:
+        before = sys.getrecursionlimit()
+        sys.setrecursionlimit(max(before, _RECURSION_LIMIT))
+        try:
+            yield
+        finally:
+            if sys.getrecursionlimit() == _RECURSION_LIMIT:
+                sys.setrecursionlimit(before)

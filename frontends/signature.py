@@ -1,0 +1,118 @@
+"""Builds a model's `Theory` and its terms. Equal terms are one object, so identity is equality."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from .core import App, Place, Rule, Symbol, SymbolKind, Term, Theory, Var
+from .errors import InputError
+from .limits import MAX_ARITY, MAX_EXPANDED_DEPTH, MAX_TERM_SIZE, Budget, enforce
+
+
+class Signature:
+    def __init__(self) -> None:
+        self.theory = Theory()
+        self.budget = Budget()
+        self._uses: dict[str, int] = {}
+        self._terms: dict[tuple[Symbol, tuple[Term, ...]], App] = {}
+        self._sizes: dict[Term, int] = {}
+        self._depths: dict[Term, int] = {}
+        self._fallible: set[Term] = set()
+        self._tuples: dict[int, Symbol] = {}
+        self.projections: dict[Symbol, list[Symbol]] = {}
+
+    def symbol(self, name: str, arity: int, kind: SymbolKind = "function", public: bool = True) -> Symbol:
+        """A new symbol. If the name is taken it gets a number, so that a printed term is not ambiguous."""
+        uses = self._uses[name] = self._uses.get(name, 0) + 1
+        symbol = Symbol(name if uses == 1 else f"{name}#{uses}", arity, kind, public)
+        self.theory.symbols.append(symbol)
+        return symbol
+
+    def constant(self, name: str, place: Place, public: bool = True) -> App:
+        return self.apply(self.symbol(name, 0, public=public), (), place)
+
+    def apply(self, symbol: Symbol, args: Sequence[Term], place: Place) -> App:
+        self.budget.spend(place, 1 + len(args) // 4)
+        key = (symbol, tuple(args))
+        term = self._terms.get(key)
+        if term is None:
+            term = self._terms[key] = App(*key)
+            self._sizes[term] = 1 + sum([self.size(arg) for arg in args])
+            self._depths[term] = 1 + max([self._depths.get(arg, 1) for arg in args], default=0)
+            enforce(self._sizes[term], MAX_TERM_SIZE, "the size of this term after macro expansion", place)
+            enforce(
+                self._depths[term], MAX_EXPANDED_DEPTH, "the depth of this term after macro expansion", place
+            )
+            if symbol.kind == "destructor" or not self._fallible.isdisjoint(args):
+                self._fallible.add(term)
+        return term
+
+    def size(self, term: Term) -> int:
+        return self._sizes.get(term, 1)
+
+    def may_fail(self, term: Term) -> bool:
+        return term in self._fallible
+
+    def tuple_symbol(self, arity: int, place: Place) -> Symbol:
+        if arity not in self._tuples:
+            self._tuples[arity] = self.symbol(f"tuple_{{{arity}}}", arity, "tuple")
+            self.add_projections(self._tuples[arity], str(arity), place)
+        return self._tuples[arity]
+
+    def add_projections(self, symbol: Symbol, label: str, place: Place) -> None:
+        enforce(symbol.arity, MAX_ARITY, "the number of arguments", place)
+        parts = [Var(f"x{index + 1}") for index in range(symbol.arity)]
+        whole = self.apply(symbol, parts, place)
+        self.projections[symbol] = [
+            self.destructor(f"proj_{{{index},{label}}}", [whole], part, place, public=True)
+            for index, part in enumerate(parts, 1)
+        ]
+
+    def destructor(self, name: str, args: Sequence[Term], result: Term, place: Place, public: bool) -> Symbol:
+        """A new destructor with one rule."""
+        symbol = self.symbol(name, len(args), "destructor", public)
+        self.add_rule(symbol, args, result, place)
+        return symbol
+
+    def add_rule(self, symbol: Symbol, args: Sequence[Term], result: Term, place: Place) -> None:
+        self.theory.rules.append(Rule(self.apply(symbol, args, place), result, place))
+
+    def declare_xor(self, symbol: Symbol, place: Place) -> None:
+        """Makes a binary function the xor, or a constant its unit."""
+        theory = self.theory
+        if symbol.arity not in (0, 2) or not symbol.public:
+            raise InputError(place, "`xor` marks a public function of two arguments, or a public constant")
+        if theory.xor if symbol.arity else theory.zero:
+            raise InputError(place, "a model has only one xor, with one unit")
+        if symbol.arity:
+            symbol.kind, theory.xor = "xor", symbol
+        else:
+            theory.zero = symbol
+
+    def finish(self) -> Theory:
+        if self.theory.xor is None:
+            self.theory.zero = None
+        elif self.theory.zero is None:
+            self.theory.zero = self.symbol("zero", 0)
+        return self.theory
+
+
+def subterms(*roots: Term) -> Iterator[Term]:
+    """Each distinct subterm once."""
+    seen = set()
+    pending = list(reversed(roots))
+    while pending:
+        term = pending.pop()
+        if term not in seen:
+            seen.add(term)
+            yield term
+            if isinstance(term, App):
+                pending += reversed(term.args)
+
+
+def variables(*roots: Term) -> list[Var]:
+    return [term for term in subterms(*roots) if isinstance(term, Var)]
+
+
+def symbols(*roots: Term) -> list[Symbol]:
+    return [term.symbol for term in subterms(*roots) if isinstance(term, App)]
