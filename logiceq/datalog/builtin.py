@@ -27,7 +27,16 @@ class Builtin(NamedTuple):
 def read_signature(signature: str) -> tuple[str, str]:
     """The name and the mode: `output(+Process, -Channel)` and `output(+, -)` both give `("output", "+-")`."""
     name, _, arguments = signature.partition("(")
-    mode = "".join(argument.strip()[:1] or "?" for argument in arguments.split(","))
+    mode = "".join(argument.strip()[:1] for argument in arguments.rstrip(") ").split(","))
     if mode.strip("+-"):
         raise ValueError(f"every argument of {signature} must start with + or -")
     return name.strip(), mode
+
+
+def as_rows(kind: str, outputs: int, returned: Any) -> list[tuple[Any, ...]]:
+    """What a test, function or relation returned, as a tuple of outputs for each answer."""
+    if kind == "test":
+        return [()] if returned else []
+    if kind == "function":
+        returned = () if returned is None else (returned,)
+    return [(answer,) if outputs == 1 else tuple(answer) for answer in returned]

@@ -16,7 +16,7 @@ _loaded: dict[object, CodeType] = {}
 
 
 def cached(content: object, build: Callable[[], CodeType]) -> CodeType:
-    """The code that `build` gives. `content` is hashable, and its `repr` holds all that the code depends on."""
+    """The code that `build` gives. `content` is hashable, and its `repr` has all that matters."""
     if content not in _loaded:
         if len(_loaded) >= _KEPT_IN_PROCESS:
             _loaded.clear()

@@ -8,7 +8,7 @@ repeated variables have become equality tests.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple
@@ -115,6 +115,20 @@ def reachable(roots: Iterable[Procedure]) -> list[Procedure]:
                     seen.add(call.callee)
                     found.append(call.callee)
     return found
+
+
+def substituted(rule: Rule, values: Mapping[Variable, Term]) -> Rule:
+    def terms(old: tuple[Term, ...]) -> tuple[Term, ...]:
+        return tuple(values.get(term, term) if isinstance(term, Variable) else term for term in old)
+
+    calls = tuple(
+        call._replace(
+            inputs=terms(call.inputs),
+            outputs=tuple(term for term in terms(call.outputs) if isinstance(term, Variable)),
+        )
+        for call in rule.calls
+    )
+    return Rule(calls, None if rule.results is None else terms(rule.results))
 
 
 def builtin_mode(program: Program, name: str, given: Sequence[bool]) -> str | None:
@@ -265,6 +279,8 @@ class _ClausePlanner:
         mode = "".join("+" if self.known(t) else "-" if self.wanted(t) else "_" for t in atom.arguments)
         mode = predicate.mode(mode)
         self.call(self.planner.procedure(atom.predicate, mode, atom.place), mode, atom)
+        # A variable that nobody wants has no value, but does count as bound in the head.
+        self.bound.update((v, v) for v in variables(atom) if not v.anonymous and v not in self.bound)
 
     def call_builtin(self, atom: Atom) -> None:
         name = atom.predicate

@@ -33,7 +33,7 @@ class Predicate:
         return any(clause.head.aggregate for clause in self.clauses)
 
     def mode(self, asked: str) -> str:
-        """The mode that answers a call. One table serves callers that want an argument and those that do not."""
+        """The mode that answers a call. A table is shared by callers that want an argument or not."""
         if self.aggregate:
             return asked[:-1].replace("_", "-") + "-"
         return asked.replace("_", "-") if self.tabling else asked

@@ -76,7 +76,7 @@ def least_fixed_point(procedure: Recursion, key: Any, notes: list[Any]) -> Any:
             if entry is not None:
                 answers, made = entry if callee.notes else (entry, ())
                 notes.extend(made)
-                return [()] * answers if callee.test else answers  # type: ignore[no-any-return]
+                return [()] * answers if callee.test else answers
             subgoal = subgoals[callee, key] = _Subgoal(callee, key)
             queue.append(subgoal)
         subgoal.readers[current] = None

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from itertools import count
 
-from logiceq.datalog.plan import EQUALS, MAX_LOOPS, Call, Primitive, Procedure, Rule, reachable
+from logiceq.datalog.plan import EQUALS, MAX_LOOPS, Call, Primitive, Procedure, Rule, reachable, substituted
 from logiceq.datalog.syntax import Constant, Term, Variable
 
 _SMALL = 8
@@ -25,20 +25,6 @@ def simplify(goals: Iterable[Procedure]) -> None:
             rules = [rule for rule in rules if rule.calls or rule.results is not None]
             changed |= rules != procedure.rules
             procedure.rules = rules
-
-
-def substituted(rule: Rule, values: Mapping[Variable, Term]) -> Rule:
-    def terms(old: tuple[Term, ...]) -> tuple[Term, ...]:
-        return tuple(values.get(term, term) if isinstance(term, Variable) else term for term in old)
-
-    calls = tuple(
-        call._replace(
-            inputs=terms(call.inputs),
-            outputs=tuple(term for term in terms(call.outputs) if isinstance(term, Variable)),
-        )
-        for call in rule.calls
-    )
-    return Rule(calls, None if rule.results is None else terms(rule.results))
 
 
 def loses_nothing(rule: Rule) -> bool:
