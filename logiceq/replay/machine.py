@@ -66,12 +66,12 @@ class Machine:
 
     def outset(self) -> list[Configuration]:
         blank = Configuration(self.algebra.forest.make(Form.PAR))
-        moment = self._moment(blank, lambda _: False)
+        moment = self.moment(blank, lambda _: False)
         return [self._tidy(replace(blank, running=moment.start(self.program.root, {})), moment)]
 
     def silent(self, now: Configuration) -> Iterator[tuple[Configuration, int]]:
         """The silent steps, each with the number of copies that it takes from unbounded replications."""
-        moment = self._moment(now, lambda channel: self.semantics == "classic" or self._hidden(channel, now))
+        moment = self.moment(now, lambda channel: self.semantics == "classic" or self._hidden(channel, now))
         for move in moment.moves(now.running):
             if move.kind not in ("in", "out"):
                 rows = now.rows
@@ -82,7 +82,7 @@ class Machine:
 
     def visible(self, now: Configuration, step: Step) -> Iterator[Configuration]:
         overheard = step.action == "eavesdrop" and self.semantics == "eavesdrop"
-        moment = self._moment(now, lambda _: overheard)
+        moment = self.moment(now, lambda _: overheard)
         if step.action == "phase":
             after = replace(now, running=moment.enter(step.phase, now.running), phase=step.phase)
             yield self._tidy(after, moment)
@@ -107,7 +107,7 @@ class Machine:
             self._knowledge[now.frame] = Knowledge(self.algebra, now.frame)
         return not self._knowledge[now.frame].deduces(channel)
 
-    def _moment(self, now: Configuration, may_talk: Callable[[Tree], bool]) -> Moment:
+    def moment(self, now: Configuration, may_talk: Callable[[Tree], bool]) -> Moment:
         return Moment(
             self.program, self.algebra, self._bound, list(now.labels), now.phase, now.rows, may_talk
         )
@@ -141,7 +141,7 @@ class SessionMachine(Machine):
 
     def outset(self) -> list[Configuration]:
         blank = Configuration(self.algebra.forest.make(Form.PAR))
-        moment = self._moment(blank, lambda _: False)
+        moment = self.moment(blank, lambda _: False)
         return list(
             self._open_session(replace(blank, running=moment.start(self.program.root, {})), [], moment)
         )
@@ -150,7 +150,7 @@ class SessionMachine(Machine):
         return iter(())
 
     def visible(self, now: Configuration, step: Step) -> Iterator[Configuration]:
-        moment = self._moment(now, lambda channel: step.action == "eavesdrop" or self._hidden(channel, now))
+        moment = self.moment(now, lambda channel: step.action == "eavesdrop" or self._hidden(channel, now))
         threads = now.running.args if now.running.head is Form.PAR else (now.running,)
         for acting in permutations(range(len(threads)), len(step.sessions)):
             if [threads[n].head for n in acting] != [Session(number) for number in step.sessions]:

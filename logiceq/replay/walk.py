@@ -6,10 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ..witness import Step, Test
 from .algebra import Algebra, variables
+from .horizon import horizon
 from .machine import Configuration, Machine, Skeleton, compute
 from .trees import Tree
 
-MAX_SILENT_UNFOLDINGS = 4
+FREE_UNFOLDINGS = 4
+"""Runs that take at most so many copies silently from unbounded replications are always tried."""
+PATIENCE = 5000
+"""How many configurations beyond those are tried, where a known number of copies suffices."""
 
 
 class Walk:
@@ -42,26 +46,35 @@ class Walk:
 
     def runs(self, done: int = 0, starts: Iterable[Configuration] | None = None) -> Iterator[Configuration]:
         """Where the runs end that go on from `starts`, after `done` steps, and that pass the tests."""
-        machine = self._machine
-        pending = [(done, start, 0) for start in (machine.outset() if starts is None else starts)]
-        fewest_unfolded: dict[tuple[int, Configuration], int] = {}
-        while pending:
-            done, now, unfolded = pending.pop()
-            if fewest_unfolded.get((done, now), unfolded + 1) <= unfolded:
+        machine, trace = self._machine, self._trace
+        enough = horizon(machine.program, machine.algebra.rules, machine.semantics, trace)
+        patience = 0 if enough is None else PATIENCE
+        # Stacks by the number of copies taken silently. The least goes first, so no visit is ever bettered.
+        pending = {0: [(done, start) for start in (machine.outset() if starts is None else starts)]}
+        seen: set[tuple[int, Configuration]] = set()
+        while pending and (enough is None or min(pending) <= enough):
+            unfolded = min(pending)
+            done, now = pending[unfolded].pop()
+            if not pending[unfolded]:
+                del pending[unfolded]
+            if (done, now) in seen:
                 continue
-            if unfolded > MAX_SILENT_UNFOLDINGS:
+            seen.add((done, now))
+            patience -= unfolded > FREE_UNFOLDINGS
+            if patience < 0:
                 self.cut_off = True
-                continue
-            fewest_unfolded[done, now] = unfolded
+                return
             if self.furthest is None or done > self.furthest[0]:
                 self.furthest = done, now
             if not self._passes(now):
                 continue
-            if done == len(self._trace):
+            if done == len(trace):
                 yield now
                 continue
-            pending += [(done, after, unfolded + more) for after, more in machine.silent(now)]
-            pending += [(done + 1, after, unfolded) for after in machine.visible(now, self._trace[done])]
+            for after, more in machine.silent(now):
+                pending.setdefault(unfolded + more, []).append((done, after))
+            for after in machine.visible(now, trace[done]):
+                pending.setdefault(unfolded, []).append((done + 1, after))
 
     def operands(self, test: Test, now: Configuration) -> tuple[Tree | None, Tree | None]:
         frame: Sequence[Tree] = now.frame

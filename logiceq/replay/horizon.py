@@ -1,0 +1,103 @@
+"""How many copies a process may have to take silently from unbounded replications to follow a trace.
+
+A silent step on which no visible step depends can be left out of a run: no one misses a message that was
+never used, and fewer rows never stop a `Get` from taking its `otherwise`. So it is enough to count the
+copies that the causes of each visible step take. That count is finite unless silent steps feed one another
+in a cycle.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..frontends import core
+from ..frontends.core import App, Process, Rule, Semantics, Term, Var
+from ..witness import Step
+from .program import Program, anatomy, children_first
+
+Action = core.In | core.Out | core.Insert | core.Get
+
+
+def horizon(
+    program: Program, rules: Sequence[Rule], semantics: Semantics, trace: Sequence[Step]
+) -> int | None:
+    """A number of copies that suffices for every run along `trace` that matters, or None if none is known."""
+    nodes = children_first(program.root)[::-1]
+    if not any(isinstance(node, core.Bang) and node.copies is None for node in nodes):
+        return 0
+    taken = None if program.has_sequence else _copies_taken(nodes, _causes(nodes, rules, semantics))
+    if taken is None:
+        return None
+    inputs = max([taken[node] for node in nodes if isinstance(node, core.In)], default=0)
+    outputs = max([taken[node] for node in nodes if isinstance(node, core.Out)], default=0)
+    costs = {"in": inputs, "out": outputs, "eavesdrop": inputs + outputs}
+    return sum(costs.get(step.action, 0) for step in trace)
+
+
+def _copies_taken(nodes: list[Process], causes: dict[Process, list[Process]]) -> dict[Process, int] | None:
+    """For each node, the most copies that silent steps take on the way to it. `nodes` has parents first.
+
+    `owed` counts the replications entered since the last action: the next action takes those copies.
+    """
+    taken, owed = dict.fromkeys(nodes, 0), dict.fromkeys(nodes, 0)
+    # Without a cycle, each round settles the causes of at least one more action.
+    for _ in range(len(causes) + 2):
+        before = dict(taken), dict(owed)
+        for node in nodes:
+            spent, owing = taken[node], 0 if isinstance(node, Action) else owed[node]
+            if node in causes:
+                spent += owed[node] + max([taken[cause] + owed[cause] for cause in causes[node]], default=0)
+            if isinstance(node, core.Bang) and node.copies is None:
+                owing += 1
+            for child in anatomy(node)[2]:
+                taken[child], owed[child] = max(taken[child], spent), max(owed[child], owing)
+        if before == (taken, owed):
+            return taken
+    return None
+
+
+def _causes(
+    nodes: list[Process], rules: Sequence[Rule], semantics: Semantics
+) -> dict[Process, list[Process]]:
+    """For each action that may be silent, the actions of other processes that it may need."""
+    names = {node.name for node in nodes if isinstance(node, core.New)}
+    inserts = [node for node in nodes if isinstance(node, core.Insert)]
+    talkers = [
+        node
+        for node in nodes
+        if isinstance(node, core.In | core.Out) and (semantics == "classic" or not _is_public(node.channel))
+    ]
+
+    def atom(channel: Term) -> object:
+        """What a channel is, if that is the same in every run."""
+        if isinstance(channel, Var):
+            return channel if channel in names else None
+        plain = not channel.args and all(rule.left.symbol is not channel.symbol for rule in rules)
+        return channel.symbol if plain else None
+
+    causes: dict[Process, list[Process]] = {insert: [] for insert in inserts}
+    for node in nodes:
+        if isinstance(node, core.Get):
+            causes[node] = [insert for insert in inserts if _may_read(node, insert.row, rules)]
+    atoms = {node: atom(node.channel) for node in talkers}
+    for node, ours in atoms.items():
+        causes[node] = [
+            other
+            for other, theirs in atoms.items()
+            if type(other) is not type(node) and (ours is theirs or ours is None or theirs is None)
+        ]
+    return causes
+
+
+def _is_public(channel: Term) -> bool:
+    return isinstance(channel, App) and not channel.args and channel.symbol.public
+
+
+def _may_read(get: core.Get, row: Term, rules: Sequence[Rule]) -> bool:
+    """False if `get` begins by taking its row apart with a destructor that is for another table."""
+    match get.body, row:
+        case core.Let(_, App(destructor, (argument,)), _, core.Reject()), App(table):
+            if argument is get.variable and destructor.kind == "destructor":
+                patterns = [rule.left.args[0] for rule in rules if rule.left.symbol is destructor]
+                return any(isinstance(pattern, Var) or pattern.symbol is table for pattern in patterns)
+    return True
