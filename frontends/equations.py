@@ -9,9 +9,10 @@ from .signature import Signature, subterms, symbols, variables
 _Sum = frozenset[int]
 
 
-def check_rule(theory: Theory, args: list[Term], result: Term, place: Place) -> None:
-    """What every rule must satisfy, given the arguments on its left and its right side."""
-    for symbol in symbols(*args, result):
+def check_rule(theory: Theory, args: list[Term], result: Term | None, place: Place) -> None:
+    """What every rule must satisfy, given the arguments on its left and its result, if it has one."""
+    results = [result] if result else []
+    for symbol in symbols(*args, *results):
         if symbol.kind == "destructor":
             raise InputError(
                 place, f"the destructor `{symbol.name}` cannot be used inside a rule or equation"
@@ -19,7 +20,7 @@ def check_rule(theory: Theory, args: list[Term], result: Term, place: Place) -> 
         if symbol is theory.xor:
             raise InputError(place, f"a rule that mentions the xor `{symbol.name}` is not supported")
     known = set(variables(*args))
-    for variable in variables(result):
+    for variable in variables(*results):
         if variable not in known:
             raise InputError(
                 place, f"the variable `{variable.name}` is on the right of this rule but not the left"

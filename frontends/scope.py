@@ -85,13 +85,17 @@ def check_distinct(names: list[Node]) -> None:
 
 
 def check_options(options: Node, allowed: tuple[str, ...]) -> set[str]:
-    for option in options.kids:
-        if option.text not in allowed:
-            raise option.error(
-                f"the option `{option.text}` does not apply here{suggestion(option.text, allowed)}"
-            )
-    return {option.text for option in options.kids}
+    names = [option.kids[0] if option.kids else option for option in options.kids]
+    for name in names:
+        if name.text not in allowed:
+            raise name.error(f"the option `{name.text}` does not apply here{suggestion(name.text, allowed)}")
+    return {name.text for name in names}
 
 
 def rebinding(name: Node) -> str:
     return f"this pattern binds a new `{name.text}`; write `={name.text}` to compare with the earlier one"
+
+
+def check_nil(number: Node) -> None:
+    if int(number.text) != 0:
+        raise number.error("the only number that is a process is 0")

@@ -60,11 +60,12 @@ class Signature:
         return self._tuples[arity]
 
     def add_projections(self, symbol: Symbol, label: str, place: Place) -> None:
+        """The projections are as public as the symbol."""
         enforce(symbol.arity, MAX_ARITY, "the number of arguments", place)
         parts = [Var(f"x{index + 1}") for index in range(symbol.arity)]
         whole = self.apply(symbol, parts, place)
         self.projections[symbol] = [
-            self.destructor(f"proj_{{{index},{label}}}", [whole], part, place, public=True)
+            self.destructor(f"proj_{{{index},{label}}}", [whole], part, place, symbol.public)
             for index, part in enumerate(parts, 1)
         ]
 

@@ -35,3 +35,12 @@ class Node:
     def head(self) -> tuple[Node, list[Node]]:
         """The name and the arguments of `f` or `f(...)`."""
         return (self.kids[0], self.kids[1].kids) if self.kids else (self, [])
+
+    def caption(self, depth: int = 2) -> str:
+        """A name or a call as written, and `...` for anything longer."""
+        if self.kind in ("NAME", "INT"):
+            return self.text
+        if self.kind != "apply" or depth == 0:
+            return "..."
+        name, parts = self.head()
+        return f"{name.text}({', '.join([part.caption(depth - 1) for part in parts])})"

@@ -133,16 +133,6 @@ class _Reader:
         if kind.text.startswith("session"):
             for side in sides:
                 check_session_process(side, node.place, self.signature.budget)
-        title = f"{kind.text}({_caption(left)}, {_caption(right)})"
+        title = f"{kind.text}({left.caption()}, {right.caption()})"
         relation = _RELATIONS[_RELATIONS.index(kind.text)]
         self.model.queries.append(Query(relation, sides[0], sides[1], node.place, kind.text, title))
-
-
-def _caption(node: Node, depth: int = 2) -> str:
-    """A macro call as written, and `...` for anything longer."""
-    if node.kind in ("NAME", "INT"):
-        return node.text
-    if node.kind != "apply" or depth == 0:
-        return "..."
-    name, parts = node.head()
-    return f"{name.text}({', '.join([_caption(part, depth - 1) for part in parts])})"

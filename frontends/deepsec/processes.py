@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .. import core
 from ..core import Process, Remark, Symbol, Term, Var
 from ..limits import MAX_COPIES, enforce
-from ..scope import Scope, check_distinct, rebinding, recursion_error
+from ..scope import Scope, check_distinct, check_nil, rebinding, recursion_error
 from ..signature import Signature
 from ..syntax import Node
 
@@ -83,8 +83,8 @@ class Translator:
                 return self._let(pattern, self.term(value), then, otherwise)
             case "sequence", _:
                 raise node.error("the sequence operator `::` is not supported in DeepSec models")
-            case "INT", _ if int(node.text) != 0:
-                raise node.error("the only number that is a process is 0")
+            case "INT", _:
+                check_nil(node)
         return self._nil
 
     def _under(self, name: Node, value: Term, rest: Node) -> Process:

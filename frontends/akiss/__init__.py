@@ -1,0 +1,1 @@
+"""The `.api` language of AKISS."""

@@ -1,0 +1,1 @@
+"""The typed `.pv` language of ProVerif."""

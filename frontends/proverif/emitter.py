@@ -1,0 +1,58 @@
+"""Builds a process graph forwards, by backpatching, so that branches share what follows them."""
+
+from __future__ import annotations
+
+from ..core import If, Let, New, Nil, Place, Process, Term, Var
+from ..signature import Signature
+
+# Fields of nodes that still wait for their target. One that never gets a target stays `NIL`, and so blocks.
+Exits = list[tuple[Process, str]]
+NIL = Nil()
+# A larger term is bound once, so that a chain of definitions cannot double its size at each step.
+_LARGEST_SUBSTITUTED = 32
+
+
+class Emitter:
+    """`here` leads to the next node. It is empty in code that cannot be reached."""
+
+    def __init__(self, signature: Signature) -> None:
+        self._signature = signature
+        self._anchor = New(Var("anchor"), NIL)
+        self.here: Exits = [(self._anchor, "then")]
+
+    @property
+    def root(self) -> Process:
+        return self._anchor.then
+
+    def end(self, node: Process) -> None:
+        for source, field in self.here:
+            setattr(source, field, node)
+        self.here = []
+
+    def step(self, node: Process, field: str = "then") -> None:
+        self.end(node)
+        self.here = [(node, field)]
+
+    def jump(self, target: Exits) -> None:
+        target += self.here
+        self.here = []
+
+    def test(self, left: Term, right: Term, otherwise: Exits) -> None:
+        self._fork(If(left, right, NIL, NIL), otherwise)
+
+    def let(self, variable: Var, term: Term, failed: Exits) -> None:
+        self._fork(Let(variable, term, NIL, NIL), failed)
+
+    def evaluate(self, term: Term, failed: Exits, place: Place, name: str = "value") -> Term:
+        """An equal term that cannot fail and is cheap to repeat."""
+        self._signature.budget.spend(place)
+        if not self._signature.may_fail(term) and self._signature.size(term) <= _LARGEST_SUBSTITUTED:
+            return term
+        variable = Var(name)
+        self.let(variable, term, failed)
+        return variable
+
+    def _fork(self, node: If | Let, otherwise: Exits) -> None:
+        if self.here:
+            self.step(node)
+            otherwise.append((node, "otherwise"))

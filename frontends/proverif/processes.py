@@ -1,0 +1,112 @@
+"""Compiles a ProVerif process into one core graph, in whose terms `choice` may remain."""
+
+from __future__ import annotations
+
+from .. import core
+from ..core import Process, Term, Var
+from ..syntax import Node
+from .barriers import Barriers
+from .emitter import NIL, Emitter, Exits
+from .entities import Macro
+from .terms import PREFIXES, TermCompiler, display
+from .typecheck import branches
+
+
+class ProcessCompiler:
+    def __init__(self, terms: TermCompiler) -> None:
+        self.terms = terms
+        self.restrictions: dict[str, list[core.New]] = {}
+        self._barriers = Barriers(terms.signature)
+        self._instances: dict[tuple[Node, tuple[Term, ...]], Process] = {}
+        self._tag_prefix = ""
+        self._calls = 0
+
+    def main(self, node: Node) -> Process:
+        return self._barriers.coordinate(self._graph(node))
+
+    def _graph(self, node: Node) -> Process:
+        outer, self.terms.out = self.terms.out, Emitter(self.terms.signature)
+        self._emit(node)
+        root, self.terms.out = self.terms.out.root, outer
+        return root
+
+    def _emit(self, node: Node) -> None:
+        terms, out = self.terms, self.terms.out
+        terms.signature.budget.spend(node.place)
+        blocked: Exits = []
+        match node.kind, node.kids:
+            case "call", _:
+                self._call(node)
+            case "par", _:
+                parts, marks = [], [self._barriers.mark()]
+                for part in node.operands():
+                    parts.append(self._graph(part))
+                    marks.append(self._barriers.mark())
+                self._barriers.check_parallel(marks)
+                out.end(core.Par(tuple(parts)))
+            case "bang", [*_, body]:
+                mark = self._barriers.mark()
+                out.end(core.Bang(self._graph(body), None))
+                self._barriers.check_replicated(mark)
+            case "if" | "let" | "get", _:
+                then, otherwise = branches(node)
+                no = blocked if otherwise is None or otherwise.kind in ("nil", "INT") else []
+                terms.fork(node, no, blocked)
+                if then and otherwise:
+                    self._emit(then)
+                    out.here = no
+                    self._emit(otherwise)
+            case _, [*_, rest]:
+                self._prefix(node, blocked)
+                self._emit(rest)
+        out.here = []
+
+    def _prefix(self, node: Node, blocked: Exits) -> None:
+        terms, out = self.terms, self.terms.out
+        match node.kind, node.kids:
+            case "in", [channel, pattern, *_]:
+                variable = Var(display(pattern.kids[0]) if pattern.kind == "variable" else "message")
+                out.step(core.In(terms.value(channel, blocked), variable, NIL, node.place))
+                terms.match(pattern, variable, blocked)
+            case "out", [channel, message, _]:
+                out.step(
+                    core.Out(terms.value(channel, blocked), terms.value(message, blocked), NIL, node.place)
+                )
+            case "phase", [number, _]:
+                out.step(core.Phase(int(number.text), NIL))
+            case "sync", [number, tags, _]:
+                if len(tags.kids) > 1:
+                    raise tags.kids[1].error("a `sync` has at most one tag")
+                tag = self._tag_prefix + tags.kids[0].text if tags.kids else None
+                self._barriers.wait(out, int(number.text), tag, node.place)
+            case kind, [name, *_] if kind in PREFIXES:
+                terms.prefix(node, blocked)
+                if kind == "new" and isinstance(created := out.here[0][0], core.New):
+                    self.restrictions.setdefault(display(name), []).append(created)
+
+    def _call(self, node: Node) -> None:
+        name, *arguments, tagging = node.kids
+        macro = self.terms.definition(name)
+        assert isinstance(macro, Macro)
+        key = (macro.body, self.terms.bind_arguments(macro, arguments[0].kids if arguments else [], []))
+        instance = self._instances.get(key)
+        if instance is None:
+            mark, outer = self._barriers.mark(), self._tag_prefix
+            self._tag_prefix += self._prefix_for(tagging)
+            instance = self._graph(macro.body)
+            self._tag_prefix = outer
+            # Each copy of a `sync` has its own channel, so a body with one cannot be shared.
+            if self._barriers.mark() == mark:
+                self._instances[key] = instance
+        self.terms.out.end(instance)
+
+    def _prefix_for(self, tagging: Node) -> str:
+        self._calls += 1
+        match [display(word) for word in tagging.kids]:
+            case []:
+                return f"{self._calls}/"
+            case ["no", "tag", "prefix"]:
+                return ""
+            case ["tag", "prefix", prefix]:
+                return f"{prefix}/"
+        raise tagging.error("expected `[sync: no tag prefix]` or `[sync: tag prefix NAME]`")

@@ -1,0 +1,177 @@
+"""States each property of a ProVerif model as a trace equivalence."""
+
+from __future__ import annotations
+
+from .. import core
+from ..core import App, Place, Process, Query, Symbol, Term, Var
+from ..graphs import phases
+from ..scope import check_distinct
+from ..signature import symbols
+from ..syntax import Node
+from .builtins import CHOICE
+from .declarations import Declarations
+from .emitter import NIL, Emitter, Exits
+from .entities import Function
+from .processes import ProcessCompiler
+from .sides import project
+from .terms import TermCompiler, display
+
+
+class Properties:
+    def __init__(self, declarations: Declarations, main: Node) -> None:
+        self._declarations = declarations
+        self._signature = declarations.signature
+        self._checker = declarations.checker
+        self._builtins = declarations.builtins
+        self._main = main
+        for process in main.kids:
+            self._checker.process(process)
+        self.equivalence = self._equivalence() if main.kind == "equivalence" else self._biprocess()
+
+    def noninterference(self, node: Node) -> Query:
+        """The attacker first chooses two values for each secret, and each side uses its own."""
+        place, names = node.place, self._checker.names
+        secrets = node.kids[-1].kids
+        heads = [secret.head()[0] for secret in secrets]
+        check_distinct(heads)
+        chosen = [self._private_name(head, "noninterf") for head in heads]
+        mark = names.mark()
+        parameters = [local.binder for local in self._checker.bind_typed(_noninterf_variables(node))]
+        for secret, (_, declared) in zip(secrets, chosen, strict=True):
+            for candidate in secret.head()[1]:
+                self._checker.expect(candidate, declared.result, "a value of this secret")
+        names.release(mark)
+
+        terms, out = self._declarations.compiler(), Emitter(self._signature)
+        sides = []
+        for side in ("left", "right"):
+            for binder in parameters:
+                terms.values[binder] = self._receive(out, display(binder), place)
+            sides.append([self._choose(out, terms, secret, side) for secret in secrets])
+        for (symbol, _), left, right in zip(chosen, *sides, strict=True):
+            terms.replaced[symbol] = self._signature.apply(CHOICE, [left, right], place)
+        out.end(ProcessCompiler(terms).main(self._main.kids[0]))
+        return self._query(out.root, place, "noninterf", f"noninterf {', '.join(map(display, heads))}")
+
+    def weak_secrecy(self, node: Node) -> Query:
+        """In a last phase, when the processes have ended, the attacker gets the secret or a fresh name."""
+        place, name = node.place, node.kids[0]
+        secret = self._signature.apply(self._private_name(name, "weaksecret")[0], (), place)
+        process = self._compile(0)[0]
+        guess = Var("guess")
+        reveal = core.Out(
+            self._channel(place), self._signature.apply(CHOICE, [secret, guess], place), NIL, place
+        )
+        last = core.Phase(max(phases(process), default=0) + 1, core.New(guess, reveal))
+        return self._query(core.Par((process, last)), place, "weaksecret", f"weaksecret {display(name)}")
+
+    def secrecy(self, goal: Node, title: str) -> Query | str:
+        """Only the left side answers when it is sent the secret. A string is the reason to skip the goal."""
+        place, secret = goal.place, goal.kids[1].kids[0]
+        self._checker.term(secret)
+        process, compiler = self._compile(0)
+        existing = phases(process)
+        phase = int(goal.kids[2].text) if goal.kind == "in_phase" else max(existing, default=0)
+        fresh = [node for node in descendants(secret) if node.kind == "fresh"]
+        names = {display(node.kids[0]) for node in fresh}
+        if len(fresh) > 1 or names & compiler.terms.created_in_terms:
+            return "secrecy is decided for at most one `new` name, created by a process and not in a term"
+
+        def challenge() -> Process:
+            never = self._builtins.constant("#unknown", place, public=False)
+            expected = self._signature.apply(CHOICE, [compiler.terms.plain(secret), never], place)
+            out = Emitter(self._signature)
+            if phase or existing:
+                out.step(core.Phase(phase, NIL))
+            out.test(self._receive(out, "secret", place), expected, [])
+            out.end(core.Out(self._channel(place), self._channel(place), NIL, place))
+            return out.root
+
+        if not fresh:
+            return self._query(core.Par((process, challenge())), place, "secrecy", title)
+        name = fresh[0].kids[0]
+        if display(name) not in compiler.restrictions:
+            raise name.error(f"the process has no `new {display(name)}`")
+        for restriction in compiler.restrictions[display(name)]:
+            compiler.terms.values[fresh[0]] = restriction.name
+            restriction.then = core.Par((restriction.then, challenge()))
+        return self._query(process, place, "secrecy", title)
+
+    def _compile(self, index: int) -> tuple[Process, ProcessCompiler]:
+        compiler = ProcessCompiler(self._declarations.compiler())
+        return compiler.main(self._main.kids[index]), compiler
+
+    def _biprocess(self) -> Query | None:
+        process, compiler = self._compile(0)
+        if compiler.terms.first_choice is None:
+            return None
+        return self._query(process, self._main.place, "trace_equiv", "the two sides of the biprocess")
+
+    def _equivalence(self) -> Query:
+        place, sides = self._main.place, []
+        for index in (0, 1):
+            process, compiler = self._compile(index)
+            if compiler.terms.first_choice:
+                raise compiler.terms.first_choice.error("`choice` cannot be used with `equivalence`")
+            sides.append(project(process, index, self._signature, place))
+        left, right = sides
+        title = "equivalence of the two processes"
+        return Query("trace_equiv", left, right, place, "trace_equiv", title, phases=phases(left, right))
+
+    def _query(self, process: Process, place: Place, kind: str, title: str) -> Query:
+        left, right = [project(process, side, self._signature, place) for side in (0, 1)]
+        return Query("trace_equiv", left, right, place, kind, title, biprocess=True, phases=phases(left))
+
+    def _private_name(self, name: Node, keyword: str) -> tuple[Symbol, Function]:
+        declared = self._checker.names.find(name)
+        symbol = declared.definition if isinstance(declared, Function) else None
+        if not isinstance(symbol, Symbol) or symbol not in self._declarations.private_names:
+            raise name.error(f"`{keyword}` needs a name declared with `free ... [private]`")
+        assert isinstance(declared, Function)
+        sides = [side for rule in self._signature.theory.rules for side in (rule.left, rule.right)]
+        if keyword == "noninterf" and symbol in symbols(*sides):
+            raise name.error(f"`noninterf` is not supported for `{name.text}`, which occurs in a rule")
+        return symbol, declared
+
+    def _channel(self, place: Place) -> App:
+        return self._builtins.constant("#challenge", place)
+
+    def _receive(self, out: Emitter, name: str, place: Place) -> Var:
+        variable = Var(name)
+        out.step(core.In(self._channel(place), variable, NIL, place))
+        return variable
+
+    def _choose(self, out: Emitter, terms: TermCompiler, secret: Node, side: str) -> Term:
+        """The attacker sends the value, or with `among` its position in the list."""
+        name, candidates = secret.head()
+        label, place = f"{display(name)}_{side}", secret.place
+        received = self._receive(out, label, place)
+        if secret.kind != "among":
+            return received
+        value, done = Var(label), Exits()
+        for position, candidate in enumerate(candidates, 1):
+            other: Exits = []
+            out.test(received, self._builtins.constant(f"#among{position}", place), other)
+            out.let(value, terms.plain(candidate), [])
+            out.jump(done)
+            out.here = other
+        out.here = done
+        return value
+
+
+def _noninterf_variables(node: Node) -> Node:
+    """The grammar cannot tell the first variables from secrets until it has read them."""
+    if len(node.kids) == 1:
+        return Node("list", node.place, [])
+    names, type_name, more, _ = node.kids
+    for name in names.kids:
+        if name.kind != "NAME":
+            raise name.error("expected a variable")
+    return Node("list", node.place, [Node("strict", names.place, [names, type_name]), *more.kids])
+
+
+def descendants(root: Node) -> list[Node]:
+    nodes = [root]
+    for node in nodes:
+        nodes += node.kids
+    return nodes

@@ -1,0 +1,344 @@
+"""Compiles ProVerif's terms, conditions and patterns into core terms and silent steps.
+
+`value` may return a term with destructors: whoever uses that term fails where it does. Every other way to
+fail is a jump to `failed`.
+"""
+
+from __future__ import annotations
+
+from .. import core
+from ..core import Symbol, Term, Var
+from ..signature import Signature, symbols
+from ..syntax import Node
+from .builtins import CHOICE, Builtins
+from .emitter import NIL, Emitter, Exits
+from .entities import Case, Function, Local, Macro
+from .typecheck import COMPARISONS, branches, split_offset
+
+PREFIXES = ("new", "assign", "insert", "event")
+_LONGEST_ENUMERATION = 16
+
+
+class TermCompiler:
+    def __init__(
+        self, signature: Signature, builtins: Builtins, resolved: dict[Node, Function | Local]
+    ) -> None:
+        self.signature = signature
+        self.builtins = builtins
+        self.resolved = resolved
+        self.out = Emitter(signature)
+        # Macros are not recursive, so one value for each binder is enough.
+        self.values: dict[Node, Term] = {}
+        self.replaced: dict[Symbol, Term] = {}
+        self.first_choice: Node | None = None
+        self.created_in_terms: set[str] = set()
+        self._silent_context: str | None = None
+
+    def plain(self, node: Node) -> Term:
+        """A term that is only functions and variables, as in a rule."""
+        outer, self.out = self.out, Emitter(self.signature)
+        term = self.value(node, [])
+        if self.out.root is not NIL or not self.out.here or CHOICE in symbols(term):
+            raise node.error("only functions, names and variables can be used in this term")
+        self.out = outer
+        return term
+
+    def value(self, node: Node, failed: Exits) -> Term:
+        self.signature.budget.spend(node.place)
+        match node.kind, node.kids:
+            case "NAME" | "apply", _:
+                return self._application(node, failed)
+            case "INT", _:
+                return self.builtins.number(int(node.text), node.place)
+            case "fail", _:
+                self.out.jump(failed)
+                return Var("unreachable")
+            case "fresh", _:
+                return self.values[node]
+            case "tuple", [parts]:
+                args = [self.value(part, failed) for part in parts.kids]
+                if len(args) == 1:
+                    return args[0]
+                return self.signature.apply(
+                    self.signature.tuple_symbol(len(args), node.place), args, node.place
+                )
+            case "choice", [_, left, right]:
+                self.first_choice = self.first_choice or node
+                outer, self._silent_context = self._silent_context, "choice"
+                sides = [self.deferred(left), self.deferred(right)]
+                self._silent_context = outer
+                return self.signature.apply(CHOICE, sides, node.place)
+            case "plus" | "minus", _:
+                base, offset = split_offset(node)
+                offset = offset if node.kind == "plus" else -offset
+                return self.builtins.add(self.value(base, failed), offset, node.place)
+            case kind, _ if kind in PREFIXES:
+                if kind == "new":
+                    self.created_in_terms.add(display(node.kids[0]))
+                self.prefix(node, failed)
+                return self.value(node.kids[-1], failed)
+            case "if" | "let" | "get", _:
+                then, otherwise = branches(node)
+                assert then and otherwise
+                no = failed if otherwise.kind == "fail" else []
+                self.fork(node, no, failed)
+                return (
+                    self.value(then, failed)
+                    if no is failed
+                    else self._join(node, then, no, otherwise, failed)
+                )
+            case "and" | "or", [first, second]:
+                # The result is the second operand as it stands, which need not be a boolean.
+                no = []
+                self.require(first, no, failed)
+                if node.kind == "and":
+                    return self._join(node, second, no, "false", failed)
+                return self._join(node, "true", no, second, failed)
+        return self._truth_value(node, failed)
+
+    def deferred(self, node: Node) -> Term:
+        """A term that fails exactly if this one does. Evaluation goes on from here in either case."""
+        failed: Exits = []
+        term = self.value(node, failed)
+        if not failed:
+            return term
+        outcome, done = Var("outcome"), Exits()
+        self.out.let(outcome, self.builtins.wrap(term, node.place), failed)
+        self.out.jump(done)
+        self.out.here = failed
+        self.out.let(outcome, self.builtins.constant("#failed", node.place, public=False), [])
+        self.out.here += done
+        return self.builtins.unwrap(outcome, node.place)
+
+    def require(self, node: Node, no: Exits, failed: Exits) -> None:
+        """Goes on if the condition is `true`, and jumps to `no` if it has any other value."""
+        yes: Exits = []
+        self._branch(node, yes, no, failed)
+        self.out.here = yes
+
+    def prefix(self, node: Node, failed: Exits) -> None:
+        """A step without `else` that may precede a process or a term."""
+        match node.kind, node.kids:
+            case "new", [name, *_]:
+                variable = self.values[name] = Var(display(name))
+                self.out.step(core.New(variable, NIL))
+            case "assign", [pattern, value, _]:
+                self.match(pattern, self.value(value, failed), failed)
+            case kind, [name, arguments, *_]:
+                args = [
+                    self.out.evaluate(self.value(arg, failed), failed, arg.place) for arg in arguments.kids
+                ]
+                if kind == "insert":
+                    self.out.step(core.Insert(self.signature.apply(self._table(node), args, name.place), NIL))
+
+    def fork(self, node: Node, no: Exits, failed: Exits) -> None:
+        """Goes on into the main branch of `if`, `let` or `get`, and jumps to `no` for its `else`."""
+        match node.kind, node.kids:
+            case "if", [condition, *_]:
+                self.require(condition, no, failed)
+            case "let", [pattern, value, _]:
+                self.match(pattern, self.value(value, no), no)
+            case "get", [_, patterns, condition, *_]:
+                table, row, unsuited = self._table(node), Var("row"), Exits()
+                get = core.Get(row, NIL, NIL)
+                self.out.step(get, "body")
+                no.append((get, "otherwise"))
+                outer, self._silent_context = self._silent_context, "get"
+                self._match_data(table, patterns, row, unsuited)
+                if condition.kind != "nil":
+                    self.require(condition, unsuited, unsuited)
+                self._silent_context = outer
+                suited, self.out.here = self.out.here, unsuited
+                self.out.end(core.Reject())
+                self.out.here = suited
+
+    def match(self, pattern: Node, term: Term, no: Exits) -> None:
+        match pattern.kind, pattern.kids:
+            case "variable", [name, *_]:
+                self.values[name] = self.out.evaluate(term, no, name.place, display(name))
+            case "equals", [value]:
+                self.out.test(term, self.value(value, no), no)
+            case "INT", _:
+                self.out.test(term, self.value(pattern, no), no)
+            case "plus", _:
+                base, offset = split_offset(pattern)
+                self.match(base, self.builtins.add(term, -offset, pattern.place), no)
+            case "tuple", [parts] if len(parts.kids) != 1:
+                self._match_data(self.signature.tuple_symbol(len(parts.kids), pattern.place), parts, term, no)
+            case "apply", [name, parts] if isinstance(symbol := self.definition(name), Symbol):
+                self._match_data(symbol, parts, term, no)
+            case _, [*_, parts]:
+                # Parentheses, or a type converter.
+                self.match(parts.kids[0], term, no)
+
+    def bind_arguments(self, macro: Macro, args: list[Node], failed: Exits) -> tuple[Term, ...]:
+        """Arguments are evaluated before the body, and only one declared `or fail` may fail."""
+        values = [
+            self.deferred(arg)
+            if parameter.lax
+            else self.out.evaluate(self.value(arg, failed), failed, arg.place, display(parameter.binder))
+            for parameter, arg in zip(macro.parameters, args, strict=True)
+        ]
+        for parameter, value in zip(macro.parameters, values, strict=True):
+            self.values[parameter.binder] = value
+        return tuple(values)
+
+    def definition(self, name: Node) -> Local | Symbol | Macro | list[Case] | str:
+        entity = self.resolved[name]
+        return entity if isinstance(entity, Local) else entity.definition
+
+    def _application(self, node: Node, failed: Exits) -> Term:
+        name, args = node.head()
+        match definition := self.definition(name):
+            case Local(binder):
+                return self.values[binder]
+            case Symbol() if definition in self.replaced:
+                return self.replaced[definition]
+            case Symbol():
+                return self.signature.apply(definition, [self.value(arg, failed) for arg in args], node.place)
+            case Macro():
+                self.bind_arguments(definition, args, failed)
+                return self.value(definition.body, failed)
+            case list():
+                return self._first_case(node, definition, failed)
+            case "identity":
+                return self.value(args[0], failed)
+            case "true" | "false":
+                return self.builtins.constant(name.text, node.place)
+        return self._truth_value(node, failed)
+
+    def _first_case(self, node: Node, cases: list[Case], failed: Exits) -> Term:
+        name, arguments = node.head()
+        out, apply, place = self.out, self.signature.apply, node.place
+        if all(len(case.strict) == len(arguments) for case in cases):
+            args = [out.evaluate(self.value(arg, failed), failed, place) for arg in arguments]
+        else:
+            args = [self.deferred(arg) for arg in arguments]
+        result, done = Var(display(name)), Exits()
+        for case in cases:
+            self.signature.budget.spend(place, len(args))
+            unmatched: Exits = []
+            for index in case.failing:
+                fails: Exits = []
+                out.evaluate(args[index], fails, place)
+                out.jump(unmatched)
+                out.here = fails
+            strict = [args[index] for index in case.strict]
+            if case.guard:
+                out.let(Var("applies"), apply(case.guard, strict, place), unmatched)
+            if case.result:
+                outcome = apply(case.result, strict + [args[index] for index in case.passed], place)
+                out.let(result, outcome, failed if case.guard else unmatched)
+            out.jump(done if case.result else failed)
+            out.here = unmatched
+        out.jump(failed)
+        out.here = done
+        return result
+
+    def _truth_value(self, condition: Node, failed: Exits) -> Term:
+        no: Exits = []
+        self.require(condition, no, failed)
+        return self._join(condition, "true", no, "false", failed)
+
+    def _join(self, node: Node, then: Node | str, no: Exits, otherwise: Node | str, failed: Exits) -> Term:
+        """`then` from here and `otherwise` from `no` bind one variable, and share what follows."""
+        result, done = Var("result"), Exits()
+        for start, arm in ((self.out.here, then), (no, otherwise)):
+            self.out.here = start
+            term = (
+                self.builtins.constant(arm, node.place) if isinstance(arm, str) else self.value(arm, failed)
+            )
+            self.out.let(result, term, failed if self.signature.may_fail(term) else [])
+            self.out.jump(done)
+        self.out.here = done
+        return result
+
+    def _branch(self, node: Node, yes: Exits, no: Exits, failed: Exits) -> None:
+        self.signature.budget.spend(node.place)
+        out = self.out
+        definition = self.definition(node.head()[0]) if node.kind in ("NAME", "apply") else None
+        match node.kind, node.kids:
+            case "tuple", [parts] if len(parts.kids) == 1:
+                self._branch(parts.kids[0], yes, no, failed)
+            case "not", [operand]:
+                self._branch(operand, no, yes, failed)
+            case "and" | "or", [first, second]:
+                undecided: Exits = []
+                if node.kind == "and":
+                    self._branch(first, undecided, no, failed)
+                else:
+                    self._branch(first, yes, undecided, failed)
+                out.here = undecided
+                self._branch(second, yes, no, failed)
+            case "equal" | "differ", operands:
+                same, different = (yes, no) if node.kind == "equal" else (no, yes)
+                self._compare([self.value(operand, failed) for operand in operands], node, different, failed)
+                out.jump(same)
+            case kind, _ if kind in COMPARISONS:
+                self._order(node, yes, no, failed)
+            case _ if isinstance(definition, Macro):
+                self.bind_arguments(definition, node.head()[1], failed)
+                self._branch(definition.body, yes, no, failed)
+            case _ if definition in ("true", "false"):
+                out.jump(yes if definition == "true" else no)
+            case _:
+                if definition == "is_nat":
+                    term = self.builtins.is_natural(self.value(node.head()[1][0], failed), node.place)
+                else:
+                    term = self.value(node, failed)
+                self._compare([term, self.builtins.constant("true", node.place)], node, no, failed)
+                out.jump(yes)
+
+    def _compare(self, sides: list[Term], node: Node, different: Exits, failed: Exits) -> None:
+        # `If` treats failure as difference, so failure needs its own step only where the two lead apart.
+        if different is not failed:
+            may_fail = self.signature.may_fail
+            sides = [
+                self.out.evaluate(side, failed, node.place) if may_fail(side) else side for side in sides
+            ]
+        self.out.test(sides[0], sides[1], different)
+
+    def _order(self, node: Node, yes: Exits, no: Exits, failed: Exits) -> None:
+        """Fails unless both operands are natural numbers."""
+        out, builtins, place = self.out, self.builtins, node.place
+        operands = [self.value(operand, failed) for operand in node.kids]
+        large, small = operands if node.kind in ("greater", "at_least") else reversed(operands)
+        gap = int(node.kind in ("greater", "less"))
+        top, bottom = builtins.literal(large), builtins.literal(small)
+        if top is not None and bottom is not None:
+            out.jump(yes if top >= bottom + gap else no)
+        elif top is not None and no is failed and top <= _LONGEST_ENUMERATION:
+            for candidate in range(top - gap + 1):
+                other: Exits = []
+                out.test(small, builtins.number(candidate, place), other)
+                out.jump(yes)
+                out.here = other
+            out.jump(no)
+        else:
+            true = builtins.constant("true", place)
+            for operand in operands:
+                if builtins.literal(operand) is None:
+                    out.test(builtins.is_natural(operand, place), true, failed)
+            out.test(builtins.at_least(large, builtins.add(small, gap, place), place), true, no)
+            out.jump(yes)
+
+    def _match_data(self, symbol: Symbol, parts: Node, term: Term, no: Exits) -> None:
+        if not parts.kids:
+            self.out.test(term, self.signature.apply(symbol, (), parts.place), no)
+            return
+        if len(parts.kids) > 1:
+            term = self.out.evaluate(term, no, parts.place, "tuple")
+        for part, projection in zip(parts.kids, self.signature.projections[symbol], strict=True):
+            self.match(part, self.signature.apply(projection, [term], part.place), no)
+
+    def _table(self, node: Node) -> Symbol:
+        if self._silent_context:
+            raise node.error(f"`{node.kind}` inside the terms of a `{self._silent_context}` is not supported")
+        table = self.definition(node.kids[0])
+        assert isinstance(table, Symbol)
+        return table
+
+
+def display(name: Node) -> str:
+    """The name as written, without the suffix that `expand` gives it."""
+    return name.text.partition("@")[0] or "_"
