@@ -241,8 +241,11 @@ class _Reader:
                 return Variable(name, self.place(node))
             case ast.Name(id=name):
                 raise self.error(node, f"{name} is neither a variable (capitalised) nor a string ('{name}')")
+            case ast.Constant(value=int(value)) if value >> 64:
+                raise self.error(node, "an integer has at most 64 bits")
             case ast.Constant(value=str() | int() as value) if not isinstance(value, bool):
                 return Constant(value)
-            case ast.UnaryOp(op=ast.USub(), operand=ast.Constant(value=int(value))):
+            case ast.UnaryOp(op=ast.USub(), operand=ast.Constant(value=int(value)) as digits):
+                self.term(digits)
                 return Constant(-value)
         raise self.error(node, "expected a variable, a string or an integer")
