@@ -5,10 +5,10 @@ from __future__ import annotations
 import marshal
 import os
 import sys
+from _blake2 import blake2s  # `hashlib.blake2s`, without the milliseconds that loading OpenSSL takes.
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from hashlib import sha256
 from types import CodeType
 
 _KEPT_IN_PROCESS = 32
@@ -26,18 +26,18 @@ def cached(content: object, build: Callable[[], CodeType]) -> CodeType:
 
 def _through_disk(content: object, build: Callable[[], CodeType]) -> CodeType:
     try:
-        key = sha256(_compiler_digest() + ascii(content).encode()).digest()
+        key = blake2s(_compiler_digest() + ascii(content).encode()).digest()
     except OSError:
         return build()
     path = os.path.join(_folder(), f"{key.hex()}.rules")
     with suppress(OSError), open(path, "rb") as file:
         checksum, payload = file.read(len(key)), file.read()
-        if checksum == sha256(key + payload).digest():
+        if checksum == blake2s(key + payload).digest():
             stored: CodeType = marshal.loads(payload)
             return stored
     code = build()
     payload = marshal.dumps(code)
-    _write(path, sha256(key + payload).digest() + payload)
+    _write(path, blake2s(key + payload).digest() + payload)
     return code
 
 
@@ -48,7 +48,7 @@ def _folder() -> str:
 
 @cache
 def _compiler_digest() -> bytes:
-    digest = sha256(sys.version.encode())
+    digest = blake2s(sys.version.encode())
     package = os.path.dirname(__file__)
     for name in sorted(os.listdir(package)):
         if name.endswith((".py", ".pyc")):
