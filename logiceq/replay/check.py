@@ -88,6 +88,8 @@ def replay(setting: Setting, witness: Witness) -> Replay:
         return _replay(_Stage(setting, witness.side), witness)
     except Undecided as obstacle:
         return Replay("inconclusive", str(obstacle))
+    except RecursionError:
+        return Replay("inconclusive", "a message or a process is nested beyond Python's recursion limit")
 
 
 def _replay(stage: _Stage, witness: Witness) -> Replay:

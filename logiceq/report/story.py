@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from ..frontends.core import Model, Term
+from ..frontends.core import Model
 from ..replay.check import Run, Setting, replay
 from ..results import Result
 from ..witness import Side, Step, Test, Witness
@@ -127,13 +127,10 @@ class _Teller:
 
     def outcome(self, index: int, test: Test) -> tuple[bool, str]:
         left, right, equal = self.run.comparisons[index]
-        if equal:
-            values = f"it gives {self._value(left)}"
-        elif left is None and right is None:
-            values = "it fails"
+        if left and equal:
+            values = f"the value is {self._messages.show(left)}"
+        elif left and right:
+            values = f"{self._messages.show(left)} is not {self._messages.show(right)}"
         else:
-            values = f"{self._value(left)} against {self._value(right)}"
+            values = f"the {'first ' if right else 'second ' if left else ''}recipe fails"
         return equal == test.equal, values
-
-    def _value(self, message: Term | None) -> str:
-        return "a failure" if message is None else self._messages.show(message)
