@@ -1,0 +1,5 @@
+"""`python -m logiceq`."""
+
+from .cli import main
+
+main()

@@ -1,0 +1,137 @@
+"""Answers the queries of a model, each within the limits and for growing bounds."""
+
+from __future__ import annotations
+
+import gc
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from .frontends.core import Model, Place
+from .frontends.errors import InputError
+from .kernel import memo, terms
+from .kernel.rewriting import Incomplete
+from .options import Options
+from .portfolio import Outcome, Portfolio
+from .problem import Problem, Task
+from .results import Report, Result, Stats
+from .search.limits import Limits, Stopped
+from .theory import Theory
+from .witness import Side
+
+_RECURSION_LIMIT = 30_000
+_KERNEL = threading.RLock()
+
+
+def analyse(report: Report, options: Options, limits: Limits, announce: Callable[[Result], None]) -> None:
+    """Fills in the report, and announces each result as it is reached."""
+    model = report.model
+    with kernel():
+        Theory(model)
+        report.skipped += model.skipped
+        if model.requests and options.query is None:
+            from .requests import answers
+
+            report.skipped += answers(model, limits)
+        for number in chosen_queries(model, options):
+            result = _Decision(Task(model, model.queries[number - 1], options, limits), number).result()
+            report.results.append(result)
+            announce(result)
+
+
+def chosen_queries(model: Model, options: Options) -> list[int]:
+    start, count = Place(model.file, 1, 1), len(model.queries)
+    if not count and not model.requests:
+        skipped = "".join(f"\n  line {remark.place.line}: {remark.text}" for remark in model.skipped)
+        raise InputError(start, f"there is nothing to decide: the file has no equivalence query{skipped}")
+    if options.query is not None and not 1 <= options.query <= count:
+        raise InputError(start, f"there is no query {options.query}: the file has {count}")
+    return [options.query] if options.query else list(range(1, count + 1))
+
+
+@contextmanager
+def kernel() -> Iterator[None]:
+    """Terms are interned for the whole process, so analyses take turns. Searches make no cyclic garbage."""
+    with _KERNEL:
+        collecting, limit = gc.isenabled(), sys.getrecursionlimit()
+        gc.disable()
+        sys.setrecursionlimit(max(limit, _RECURSION_LIMIT))
+        try:
+            yield
+        finally:
+            sys.setrecursionlimit(limit)
+            if collecting:
+                gc.enable()
+
+
+def release_memory() -> None:
+    """Drop what earlier analyses left in the kernel's tables."""
+    with _KERNEL:
+        memo.clear()
+        gc.collect()
+        terms.sweep()
+
+
+class _Decision:
+    def __init__(self, task: Task, number: int) -> None:
+        self._task = task
+        self._stats = Stats()
+        options = task.options
+        rules = (*([options.rules_dir] if options.rules_dir else []), *options.rules)
+        self._result = Result(
+            number, task.query, "unknown", task.semantics, options.por, self._stats, rules=rules
+        )
+
+    def result(self) -> Result:
+        result, started = self._result, time.monotonic()
+        try:
+            with self._task.limits.enforced():
+                self._decide()
+        except (Stopped, Incomplete) as obstacle:
+            result.verdict, result.reason = "unknown", str(obstacle)
+        except KeyboardInterrupt:
+            self._task.limits.interrupted = True
+            result.verdict, result.reason = "unknown", "interrupted"
+        except (RecursionError, MemoryError) as error:
+            cause = "terms are nested too deeply" if isinstance(error, RecursionError) else "out of memory"
+            result.verdict, result.reason = "unknown", cause
+        if result.verdict != "unknown":
+            result.proved_sessions = None
+        self._stats.seconds = time.monotonic() - started
+        return result
+
+    def _decide(self) -> None:
+        task, result = self._task, self._result
+        for sessions in range(1, task.options.sessions + 1) if task.is_unbounded else [None]:
+            result.sessions = sessions
+            task.limits.look()
+            outcome = self._at(sessions)
+            result.verdict, result.reduction, result.witness, result.reason = outcome[:4]
+            if outcome.verdict != "holds":
+                return
+            result.proved_sessions = sessions
+
+    def _at(self, sessions: int | None) -> Outcome:
+        """Equal bounds on both sides are enough for a proof, and allow more reductions."""
+        outcome = self._run(Problem(self._task, sessions))
+        if outcome.artefact:
+            leaders: list[Side] = ["left"] if self._task.is_inclusion else ["left", "right"]
+            outcomes = []
+            for leader in leaders:
+                outcomes.append(self._run(Problem(self._task, sessions, leader)))
+                if outcomes[-1].verdict == "attack":
+                    return outcomes[-1]
+            return max(outcomes, key=lambda outcome: outcome.verdict == "unknown")
+        return outcome
+
+    def _run(self, problem: Problem) -> Outcome:
+        portfolio = Portfolio(problem)
+        self._result.reduction = portfolio.reduction()
+        try:
+            return portfolio.decide()
+        finally:
+            spent = portfolio.stats()
+            self._stats.states += spent.states
+            self._stats.transitions += spent.transitions

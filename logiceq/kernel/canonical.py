@@ -1,0 +1,217 @@
+"""A state up to renaming and to the order of its entries, and when one state covers another.
+
+The order is a heuristic and the spelling is exact, so a poor order costs time and never a verdict.
+"""
+
+from __future__ import annotations
+
+from array import array
+from hashlib import blake2b
+
+from .colours import Hypergraph
+from .frames import Frame
+from .outlines import atoms, outline
+from .refinement import is_disequation
+from .states import Exclusion, State
+from .symmetry import Spelling
+from .terms import CHANNEL, CHOSEN, ENTRY, NAME, UNIVERSAL, Term, entry
+
+
+class Restrictions:
+    """What limits a state's future, apart from its configurations.
+
+    `domains` has the entries that each variable may use, as bits. Each of the `rules` is an exclusion or a
+    mark, with the variable and the entries, if any, without which it would rule nothing out.
+    """
+
+    def __init__(self, domains: list[int], rules: dict[bytes, list[tuple[int, int]]]) -> None:
+        self.domains = domains
+        self.rules = rules
+
+    def covers(self, other: Restrictions) -> bool:
+        """Every run that the other restrictions allow, these allow too."""
+        for i in range(len(self.domains)):
+            if other.domains[i] & ~self.domains[i]:
+                return False
+        for rule, needs in self.rules.items():
+            if rule not in other.rules and not any(used & ~other.domains[i] for i, used in needs):
+                return False
+        return True
+
+
+def fingerprint(numbers: list[int]) -> bytes:
+    return blake2b(array("q", numbers).tobytes(), digest_size=16).digest()
+
+
+def live_variables(state: State) -> dict[Term, None]:
+    return _Relevance(state).variables
+
+
+class _Relevance:
+    """The variables that still occur, and the entries that they or a later input can use."""
+
+    def __init__(self, state: State) -> None:
+        self.variables: dict[Term, None] = {}
+        frames: dict[Frame, None] = {}
+        for config in state.configs:
+            frames[config.frame] = None
+            for process in config.bag:
+                self._add(process)
+        level = state.level()
+        self.entries: list[int] = []
+        for i in range(level - 1, -1, -1):
+            retired = 0
+            for frame in frames:
+                retired = max(retired, frame.retired[i])
+            if retired > level or any(i < variable.level < retired for variable in self.variables):
+                self.entries.append(i)
+                for frame in frames:
+                    self._add(frame.values[i])
+        self.entries.reverse()
+
+    def _add(self, term: Term) -> None:
+        if term.open:
+            for atom in atoms(term):
+                if atom.kind == CHOSEN:
+                    self.variables[atom] = None
+
+
+class Canonical:
+    """States with one `key` have the same configurations. Making it drops the state's dead exclusions."""
+
+    def __init__(self, state: State, rename: bool) -> None:
+        self.state = state
+        self.rename = rename
+        relevance = _Relevance(state)
+        self.entries = relevance.entries
+        self.numbering: dict[Term, int] = {}
+        self.variables: list[Term] = []
+        self._number_shared_atoms(sorted(relevance.variables, key=_earliest))
+        self.key: bytes = self._spell_configs()
+        state.exclusions = [exclusion for exclusion in state.exclusions if self._is_live(exclusion.case)]
+        self.restrictions = Restrictions([self._domain(x.level) for x in self.variables], self._spell_rules())
+
+    def _number_shared_atoms(self, variables: list[Term]) -> None:
+        graph = Hypergraph()
+        shared = {atom: graph.node(atom.kind) for atom in [entry(i) for i in self.entries] + variables}
+        lone: list[list[int]] = [[] for _ in self.entries]
+        for config in self.state.configs:
+            owner = graph.node(100 + config.sides)
+            names: dict[Term, int] = {}
+            for k in range(len(self.entries)):
+                value = config.frame.values[self.entries[k]]
+                graph.touch(k)
+                self._draw(graph, owner, value, shared, names)
+                if value.kind == NAME:
+                    lone[k].append(names[value])
+            for process in config.bag:
+                self._draw(graph, owner, process, shared, names)
+        # An entry that is everywhere a name used nowhere else is as good as a name of the attacker's own.
+        idle = [
+            len(nodes) == len(self.state.configs) and all(graph.degrees[node] == 1 for node in nodes)
+            for nodes in lone
+        ]
+        wanted = {node: atom for atom, node in shared.items() if node >= len(idle) or not idle[node]}
+        self.entries = []
+        for node in graph.order(list(wanted)):
+            atom = wanted[node]
+            if atom.kind == CHANNEL and not self.rename:
+                continue
+            self.numbering[atom] = 1 + len(self.numbering)
+            if atom.kind == ENTRY:
+                self.entries.append(atom.level)
+            elif atom.kind == CHOSEN:
+                self.variables.append(atom)
+
+    def _draw(
+        self, graph: Hypergraph, owner: int, term: Term, shared: dict[Term, int], names: dict[Term, int]
+    ) -> None:
+        drawn = outline(term)
+        graph.touch(owner)
+        for atom in drawn.atoms:
+            nodes = names if atom.kind == NAME else shared
+            node = nodes.get(atom, -1)
+            if node < 0:
+                fixed = not self.rename and atom.kind <= CHANNEL
+                node = graph.node(atom.digest if fixed else atom.kind)
+                nodes[atom] = node
+            graph.touch(node)
+        graph.close_edge(drawn.low)
+
+    def _spell_configs(self) -> bytes:
+        spelt: set[bytes] = set()
+        header = [self.numbering[entry(i)] for i in self.entries]
+        for config in self.state.configs:
+            spelling = Spelling(self.numbering, self.rename)
+            spelling.numbers += [config.sides, int(config.lenient), len(header), *header]
+            for i in self.entries:
+                spelling.write(config.frame.values[i])
+            spelling.write_bag(config.bag)
+            spelt.add(fingerprint(spelling.numbers))
+        return blake2b(b"".join(sorted(spelt)), digest_size=16).digest()
+
+    def _is_live(self, case: Term) -> bool:
+        """A variable or entry that is gone can be a new name, which no excluded recipe equals."""
+        for atom in atoms(case):
+            if atom.kind == CHOSEN and atom not in self.numbering:
+                return False
+            if atom.kind == ENTRY and atom not in self.numbering and self._is_idle(atom.level):
+                return False
+        return True
+
+    def _is_idle(self, index: int) -> bool:
+        return all(config.frame.values[index].kind == NAME for config in self.state.configs)
+
+    def _domain(self, level: int) -> int:
+        bits = 0
+        for k in range(len(self.entries)):
+            if self.entries[k] < level:
+                bits |= 1 << k
+        return bits
+
+    def _spell_rules(self) -> dict[bytes, list[tuple[int, int]]]:
+        rules: dict[bytes, list[tuple[int, int]]] = {}
+        for exclusion in self.state.exclusions:
+            spelling = self._spell(exclusion.case)
+            if exclusion.frame is not None:
+                used = [atom.level for atom in atoms(exclusion.case) if atom.kind == ENTRY]
+                for i in self.entries + used:
+                    if i < len(exclusion.frame.values):
+                        spelling.numbers.append(self.numbering.get(entry(i), 0))
+                        spelling.write(exclusion.frame.values[i])
+            rules[fingerprint(spelling.numbers)] = self._needs(exclusion)
+        for name, value in self.state.marks:
+            spelt = (
+                fingerprint(self._spell(value).numbers) if isinstance(value, Term) else repr(value).encode()
+            )
+            rules[name.encode() + b" " + spelt] = []
+        return rules
+
+    def _spell(self, recipe: Term) -> Spelling:
+        """A universal variable is known by its place and its domain."""
+        spelling = Spelling(self.numbering, self.rename)
+        drawn = outline(recipe)
+        spelling.numbers += [drawn.high, drawn.low]
+        for atom in drawn.atoms:
+            if atom.kind == UNIVERSAL:
+                spelling.numbers += [int(i < atom.level) for i in self.entries]
+            else:
+                spelling.numbers.append(spelling.number(atom))
+        return spelling
+
+    def _needs(self, exclusion: Exclusion) -> list[tuple[int, int]]:
+        needs: list[tuple[int, int]] = []
+        case = exclusion.case
+        if is_disequation(exclusion) and exclusion.frame is None and not case.has_sum:
+            for i in range(0, len(case.args), 2):
+                used = 0
+                for atom in atoms(case.args[i + 1]):
+                    if atom.kind == ENTRY and atom in self.numbering:
+                        used |= 1 << self.entries.index(atom.level)
+                if used:
+                    needs.append((self.variables.index(case.args[i]), used))
+        return needs
+
+
+def _earliest(variable: Term) -> tuple[int, int]:
+    return variable.level, variable.digest

@@ -1,0 +1,239 @@
+"""What one more message teaches the attacker: saturation of a frame, and the tests that it passes."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from . import memo
+from .cases import ALWAYS, case_of, solving
+from .frames import NEVER, Frame
+from .narrowing import variables
+from .outlines import occurs
+from .probes import SUBJECT, Probe, concerns, probes, rewritings, unprompted, within_reach
+from .rewriting import Substitution, add, summands
+from .solver import Solver, may_unify, recipes
+from .terms import CHOSEN, EVERY_ENTRY, Rule, Symbol, Term, entry, make, pack
+
+_MOST_ENTRIES: Final = 5000  # from one message
+_LESSONS: Final[dict[tuple[Frame, Term], Lesson]] = memo.table(20_000)
+_MADE_UP: Final[list[Term]] = []
+
+
+def made_up(number: int) -> Term:
+    """A name of the attacker's that no process knows."""
+    while len(_MADE_UP) <= number:
+        _MADE_UP.append(make(Symbol(f"#{len(_MADE_UP)}", public=True)))
+    return _MADE_UP[number]
+
+
+class Lesson:
+    """A frame with one more message, which recipes here call by the next entry's number.
+
+    `entries` are the recipes of the new entries of `after`. With the tests that `before` passes, `tests`
+    imply every equation between recipes, so frames that were statically equivalent stay so if their lessons
+    have one `summary`. All that is for the generic instance: `cases` are those that teach something else.
+    """
+
+    def __init__(self, before: Frame, message: Term, saturation: _Saturation) -> None:
+        self.before = before
+        self.message = message
+        self.tests: list[Term] = list(saturation.tests)
+        self.entries: list[Term] = []
+        self.after: Frame = saturation.finish(self.entries)
+        self.cases: list[Term] = saturation.near_misses()
+        self.summary: Term = pack([pack(self.entries), pack(self.tests)])
+        self.doubt: str = saturation.doubt
+
+    def heard(self) -> Frame:
+        """The frame in which this lesson's recipes are read."""
+        return Frame([*self.before.values, self.message], self.before.retired)
+
+    def failed_in(self, heard: Frame) -> Term | None:
+        """A test of this lesson, as `pack([left, right])`, that fails in another frame."""
+        for recipe in self.entries:
+            if heard.value(recipe).fails:
+                return pack([recipe, recipe])
+        return next((test for test in self.tests if not heard.passes(test)), None)
+
+
+def learn(frame: Frame, message: Term) -> Lesson:
+    key = (frame, message)
+    lesson = _LESSONS.get(key)
+    if lesson is None:
+        saturation = _Saturation(frame)
+        saturation.absorb(entry(len(frame.values)), message)
+        saturation.run()
+        lesson = Lesson(frame, message, saturation)
+        _LESSONS[key] = lesson
+    return lesson
+
+
+def at_outset(revealing: list[Rule]) -> Lesson:
+    """What the attacker gets from nothing, by the public rules whose results have secrets in them."""
+    frame = Frame([], [])
+    saturation = _Saturation(frame)
+    for rule in revealing:
+        saturation.attempt(-1, ALWAYS, unprompted(rule))
+    saturation.run()
+    return Lesson(frame, made_up(0), saturation)
+
+
+class _Saturation:
+    """Works on a copy of the frame, in which an entry is retired at EVERY_ENTRY until the end."""
+
+    def __init__(self, before: Frame) -> None:
+        self.before = before
+        self.old = len(before.values)
+        self.frame = Frame(list(before.values), list(before.retired))
+        self.origins: list[Term] = []  # of the new entries
+        self.tests: dict[Term, None] = {}
+        self.misses: dict[tuple[int, Probe], list[Term]] = {}
+        self.tried: set[Term] = set()
+        self.doubt = ""
+
+    def absorb(self, origin: Term, value: Term) -> None:
+        """Take in a message, whose recipe `origin` is over the old entries and the new message."""
+        known = self.frame.recipe(value)
+        if known is not None:
+            self._note(origin, self._origin(known))
+            return
+        if len(self.origins) > _MOST_ENTRIES:
+            self.doubt = "the attacker's knowledge does not saturate"
+            return
+        self.origins.append(origin)
+        self.frame.append(value)
+
+    def _note(self, left: Term, right: Term) -> None:
+        test = pack([left, right])
+        if left is not right and occurs(entry(self.old), test):
+            self.tests[test] = None
+
+    def _origin(self, recipe: Term) -> Term:
+        if not recipe.mask:
+            return recipe
+        images = {entry(self.old + i): self.origins[i] for i in range(len(self.origins))}
+        return Substitution(images).recipe(recipe)
+
+    def run(self) -> None:
+        """Each round tries the entries that are new, and those that a new entry may help with."""
+        frame = self.frame
+        done = self.old
+        while done < len(frame.values):
+            start, done = done, len(frame.values)
+            learnt = frame.values[start:done]
+            for i in range(done):
+                value = frame.values[i]
+                if frame.retired[i] == NEVER and value.is_sum:
+                    self._separate(i)
+                elif frame.retired[i] == NEVER and (value.args or value.head.patterns):
+                    for probe in probes(value):
+                        if i >= start or any(concerns(probe, news) for news in learnt):
+                            self.attempt(i, value, probe)
+
+    def attempt(self, index: int, subject: Term, probe: Probe) -> None:
+        frame = self.frame
+        if index >= 0 and frame.retired[index] != NEVER:
+            return
+        if probe.rebuilds:
+            recipe = frame.composition(subject, EVERY_ENTRY)
+            if recipe is not None:
+                frame.retired[index] = EVERY_ENTRY
+                self._note(self._origin(entry(index)), self._origin(recipe))
+                return
+        elif probe.plain:
+            fillings = [frame.recipe(goal) for goal in probe.goals]
+            filled = [filling for filling in fillings if filling is not None]
+            if len(filled) == len(fillings):
+                self.misses.pop((index, probe), None)
+                self._follow(index, probe, dict(zip(probe.holes, filled, strict=True)))
+                return
+        if probe.plain and not (frame.mask or subject.open):
+            return
+        if all(within_reach(goal, frame) for goal in probe.goals):
+            cases: list[Term] = []
+            for bindings in Solver(frame).solve(probe.equations):
+                bound = recipes(bindings)
+                case = case_of(bound)
+                if case is ALWAYS:
+                    self._follow(index, probe, bound)
+                else:
+                    cases.append(case)
+            self.misses[index, probe] = cases
+
+    def _follow(self, index: int, probe: Probe, fillings: dict[Term, Term]) -> None:
+        """Compute the probe's recipe, with made-up names where the attacker is free to choose."""
+        fillings[SUBJECT] = entry(max(index, 0))
+        schema = Substitution(fillings).recipe(probe.recipe)
+        choices = [variable for variable in variables(schema) if variable.kind != CHOSEN]
+        recipe = _choosing(schema, choices, 0)
+        if recipe in self.tried:
+            return
+        self.tried.add(recipe)
+        value = self.frame.value(recipe)
+        if choices and self.frame.recipe(value) is None:
+            other = _choosing(schema, choices, len(choices))
+            if self.frame.value(other) is not value:
+                self.doubt = f"the rules of {recipe.head.label} give the attacker endless new messages"
+                return
+            self._note(self._origin(recipe), self._origin(other))
+        self.absorb(self._origin(recipe), value)
+
+    def _separate(self, index: int) -> None:
+        """Keep sums free of summands that the attacker can have on their own."""
+        frame = self.frame
+        total = frame.values[index]
+        for summand in total.args:
+            recipe = frame.recipe(summand)
+            if recipe is None:
+                recipe = frame.combination(total.head, summand, EVERY_ENTRY)
+                if recipe is not None:
+                    self.origins.append(self._origin(recipe))
+                    frame.append(summand)
+            if recipe is not None:
+                origin = self._origin(add(total.head, [entry(index), recipe]))
+                frame.retired[index] = EVERY_ENTRY
+                self.absorb(origin, add(total.head, [total, summand]))
+                return
+
+    def finish(self, entries: list[Term]) -> Frame:
+        """The saturated frame. The recipes of its new entries are added to `entries`."""
+        frame, old = self.frame, self.old
+        kept = [i for i in range(old, len(frame.values)) if frame.retired[i] == NEVER]
+        if not kept:
+            return self.before
+        entries += [self.origins[i - old] for i in kept]
+        level = old + len(kept)
+        retired = [level if when == EVERY_ENTRY else when for when in frame.retired[:old]]
+        return Frame(self.before.values + [frame.values[i] for i in kept], retired + [NEVER] * len(kept))
+
+    def near_misses(self) -> list[Term]:
+        """The cases in which a probe succeeds, two entries meet, or an entry rewrites."""
+        frame = self.frame
+        if not frame.mask or not self.origins:
+            return []
+        found = [
+            case for key, cases in self.misses.items() if frame.retired[key[0]] == NEVER for case in cases
+        ]
+        parts: dict[Term, bool] = {}  # whether each is new
+        for i in frame.active(EVERY_ENTRY):
+            value = frame.values[i]
+            for part in summands(value.head, value) if value.is_sum else (value,):
+                parts.setdefault(part, i >= self.old)
+                if value.is_sum and part.args and part.head.public:
+                    found += solving(frame, probes(part)[-1].equations)
+        earlier: list[Term] = []
+        for part, is_new in parts.items():
+            if is_new:
+                for other in earlier:
+                    if other.head is part.head and may_unify(other, part):
+                        found += solving(frame, [(other, part)])
+                for miss in rewritings(part):
+                    found += solving(frame, [(miss.args[0], miss.args[1])])
+            earlier.append(part)
+        return list(dict.fromkeys(found))
+
+
+def _choosing(schema: Term, choices: list[Term], first: int) -> Term:
+    if not choices:
+        return schema
+    return Substitution({choices[i]: made_up(first + i) for i in range(len(choices))}).recipe(schema)

@@ -1,0 +1,265 @@
+"""Equations between normal forms, solved modulo xor and the Diffie-Hellman swap.
+
+With no frame this is unification. With a frame, an attacker's variable can only stand for a message that is
+deducible at its level, and each binding comes with a recipe. No bound is put on the size of recipes: a
+variable becomes an entry, an earlier variable, or a public symbol over new variables, as the equation needs.
+"""
+
+from __future__ import annotations
+
+from typing import Final
+
+from .frames import Frame
+from .outlines import occurs
+from .rewriting import Incomplete, Substitution, add, summands
+from .terms import FREE, SCRATCH, Symbol, Term, atom, entry, make
+
+Equations = list[tuple[Term, Term]]
+
+_MOST_SUM_STEPS: Final = 200
+
+
+class Bindings:
+    """A substitution, as a chain of single bindings that shares its past with other branches."""
+
+    def __init__(self, earlier: Bindings | None, variable: Term, value: Term, recipe: Term) -> None:
+        self.earlier = earlier
+        self.variable = variable
+        self.recipe = recipe
+        self.step = Substitution({variable: value})
+        self.mask: int = variable.mask if earlier is None else variable.mask | earlier.mask
+
+
+def resolve(bindings: Bindings | None, message: Term) -> Term:
+    if bindings is None or not message.mask & bindings.mask:
+        return message
+    return bindings.step.message(resolve(bindings.earlier, message))
+
+
+def recipes(bindings: Bindings | None) -> dict[Term, Term]:
+    """The recipe of each bound variable, over the variables that are still unbound."""
+    result: dict[Term, Term] = {}
+    while bindings is not None:
+        if bindings.variable.kind != FREE:
+            recipe = bindings.recipe
+            result[bindings.variable] = Substitution(dict(result)).recipe(recipe) if recipe.open else recipe
+        bindings = bindings.earlier
+    return result
+
+
+def may_unify(left: Term, right: Term) -> bool:
+    """False only if no instance makes the two equal."""
+    if left is right or left.is_variable or right.is_variable:
+        return True
+    if not (left.open or right.open):
+        return False
+    if left.is_sum or right.is_sum:
+        return True
+    if left.head is not right.head or len(left.args) != len(right.args):
+        return False
+    return left.head.base is not None or all(
+        may_unify(left.args[i], right.args[i]) for i in range(len(left.args))
+    )
+
+
+def _yields_to(left: Term, right: Term) -> bool:
+    """Of two variables, `left` is the one to eliminate: it may use more, or is the solver's own."""
+    if (left.kind == FREE) != (right.kind == FREE):
+        return left.kind == FREE
+    if left.level != right.level:
+        return left.level > right.level
+    return left.kind > right.kind if left.kind != right.kind else left.digest > right.digest
+
+
+def _always_inside(variable: Term, term: Term) -> bool:
+    """No instance cancels this occurrence."""
+    if term is variable:
+        return True
+    if term.is_sum or not occurs(variable, term):
+        return False
+    return not term.has_sum or any(_always_inside(variable, arg) for arg in term.args)
+
+
+class Solver:
+    def __init__(self, frame: Frame | None) -> None:
+        self.frame = frame
+        self.made = 0
+        self.found: list[Bindings | None] = []
+
+    def solve(self, equations: Equations) -> list[Bindings | None]:
+        """A complete set of solutions."""
+        self.found = []
+        self._run(list(equations), None, 0)
+        return self.found
+
+    def free_variable(self) -> Term:
+        self.made += 1
+        return atom(FREE, 1 if self.frame is None else 2, self.made)
+
+    def _unrestricted(self, variable: Term) -> bool:
+        return self.frame is None or variable.kind == FREE
+
+    def _like(self, variable: Term) -> Term:
+        if self._unrestricted(variable):
+            return self.free_variable()
+        self.made += 1
+        return atom(SCRATCH, variable.level, self.made)
+
+    def _skeleton(self, term: Term, variable: Term) -> Term:
+        return make(term.head, tuple([self._like(variable) for _ in term.args]))
+
+    def _run(self, pending: Equations, bindings: Bindings | None, steps: int) -> None:
+        while pending:
+            left, right = pending.pop()
+            left, right = resolve(bindings, left), resolve(bindings, right)
+            if left is right:
+                continue
+            if left.is_sum or right.is_sum:
+                xor = left.head if left.is_sum else right.head
+                self._cancel(xor, add(xor, [left, right]), pending, bindings, steps + 1)
+                return
+            if right.is_variable and (not left.is_variable or _yields_to(right, left)):
+                left, right = right, left
+            if left.is_variable:
+                recipe = self._recipe(left, right)
+                if recipe is None:
+                    self._instantiate(left, right, pending, bindings, steps)
+                    return
+                bindings = Bindings(bindings, left, right, recipe)
+            elif left.head is not right.head or not may_unify(left, right):
+                return
+            else:
+                base = left.head.base
+                if base is not None:
+                    swapped = [
+                        (left.args[0], make(left.head, (base, right.args[1]))),
+                        (right.args[0], make(left.head, (base, left.args[1]))),
+                    ]
+                    self._run(pending + swapped, bindings, steps)
+                for i in range(len(left.args)):
+                    pending.append((left.args[i], right.args[i]))
+        self.found.append(bindings)
+
+    def _recipe(self, variable: Term, value: Term) -> Term | None:
+        """The recipe with which the variable can be bound to the value as it stands."""
+        if occurs(variable, value):
+            return None
+        if self.frame is None or variable.kind == FREE:
+            return value
+        if value.has_free:
+            return None
+        return self.frame.recipe(value, variable.level)
+
+    def _instantiate(
+        self, variable: Term, value: Term, pending: Equations, bindings: Bindings | None, steps: int
+    ) -> None:
+        """The variable is an entry, or is built with the value's own symbol."""
+        if _always_inside(variable, value):
+            return
+        frame = self.frame
+        if frame is not None and variable.kind != FREE:
+            level = variable.level
+            for i in range(min(level, len(frame.values))):
+                known = frame.values[i]
+                if known.head is value.head and frame.retired[i] > level and may_unify(known, value):
+                    taken = Bindings(bindings, variable, resolve(bindings, known), entry(i))
+                    self._run([*pending, (known, value)], taken, steps)
+            if not value.head.public:
+                return
+        built = self._skeleton(value, variable)
+        self._run([*pending, (built, value)], Bindings(bindings, variable, built, built), steps)
+
+    def _cancel(
+        self, xor: Symbol, total: Term, pending: Equations, bindings: Bindings | None, steps: int
+    ) -> None:
+        """Solve `total = 0`. Each branch settles what becomes of one summand, and then tries again."""
+        if steps > _MOST_SUM_STEPS:
+            raise Incomplete("an equation modulo xor does not reach a solved form")
+        assert xor.zero is not None
+        variables = [term for term in summands(xor, total) if term.is_variable]
+        factors = [term for term in summands(xor, total) if not term.is_variable]
+        again = [*pending, (total, xor.zero)]
+        if not variables:
+            if factors:
+                self._equate(factors[0], factors, again, bindings, steps)
+            else:
+                self._run(pending, bindings, steps)
+            return
+        variable = self._latest(variables, factors)
+        rest = add(xor, [total, variable])
+        around = [factor for factor in factors if occurs(variable, factor)]
+        if around:
+            self._equate(around[0], factors, again, bindings, steps)
+            for holder in variables:
+                self._absorb(xor, total, around[0], holder, pending, bindings, steps)
+            return
+        if self._unrestricted(variable):
+            self._run(pending, Bindings(bindings, variable, rest, rest), steps)
+            return
+        frame = self._frame_under(bindings)
+        known = _factors(xor, frame, variable.level)
+        for factor in factors:
+            if factor not in known and (factor.has_free or frame.recipe(factor, variable.level) is None):
+                self._equate(factor, factors + known, again, bindings, steps)
+                if factor.head.public:
+                    self._run([*again, (self._skeleton(factor, variable), factor)], bindings, steps)
+                return
+        recipe = frame.combination(xor, rest, variable.level)
+        if recipe is not None:
+            self._run(pending, Bindings(bindings, variable, rest, recipe), steps)
+
+    def _latest(self, variables: list[Term], factors: list[Term]) -> Term:
+        """The variable that may use the most, if possible one that is nowhere else in the sum."""
+        latest = variables[0]
+        for variable in variables:
+            if _yields_to(variable, latest):
+                latest = variable
+        for variable in [latest, *variables]:
+            as_late = self._unrestricted(variable) or (latest.kind != FREE and variable.level == latest.level)
+            if as_late and not any(occurs(variable, factor) for factor in factors):
+                return variable
+        return latest
+
+    def _equate(
+        self, factor: Term, others: list[Term], pending: Equations, bindings: Bindings | None, steps: int
+    ) -> None:
+        for other in dict.fromkeys(others):
+            if other is not factor and may_unify(factor, other):
+                self._run([*pending, (factor, other)], bindings, steps)
+
+    def _absorb(
+        self,
+        xor: Symbol,
+        total: Term,
+        factor: Term,
+        holder: Term,
+        pending: Equations,
+        bindings: Bindings | None,
+        steps: int,
+    ) -> None:
+        """The factor is a summand of the holder's value."""
+        if _always_inside(holder, factor):
+            return
+        assert xor.zero is not None
+        if not self._unrestricted(holder):
+            known = _factors(xor, self._frame_under(bindings), holder.level)
+            self._equate(factor, known, [*pending, (total, xor.zero)], bindings, steps)
+            if not factor.head.public:
+                return
+        built, remainder = self._skeleton(factor, holder), self._like(holder)
+        value = add(xor, [remainder, built])
+        smaller = add(xor, [total, factor, holder, remainder])
+        self._run(
+            [*pending, (built, factor), (smaller, xor.zero)], Bindings(bindings, holder, value, value), steps
+        )
+
+    def _frame_under(self, bindings: Bindings | None) -> Frame:
+        frame = self.frame
+        assert frame is not None
+        if bindings is None or not frame.mask & bindings.mask:
+            return frame
+        return Frame([resolve(bindings, value) for value in frame.values], frame.retired)
+
+
+def _factors(xor: Symbol, frame: Frame, level: int) -> list[Term]:
+    return [factor for i in frame.active(level) for factor in summands(xor, frame.values[i])]

@@ -1,0 +1,105 @@
+"""Configurations, and the states that gather them."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from .frames import Frame
+from .processes import Bag
+from .rewriting import Substitution
+from .terms import Term, by_digest
+
+LEFT: Final = 1
+RIGHT: Final = 2
+BOTH: Final = 3
+
+Mark = tuple[str, object]  # a name, and a term or a word
+
+
+class Config:
+    """Processes and a frame, reached by the left process, the right one, or both.
+
+    `spawned` are the processes that the last of its `steps` started, and `sent` is that step's output until
+    the frame has taken it in. A `lenient` configuration passes the tests of its state and perhaps more.
+    """
+
+    def __init__(self, sides: int, frame: Frame, bag: Bag, spawned: Bag, steps: int, lenient: bool) -> None:
+        self.sides = sides
+        self.frame = frame
+        self.bag = bag
+        self.spawned = spawned
+        self.steps = steps
+        self.lenient = lenient
+        self.sent: Term | None = None
+        self.died: int = -1  # for a ghost, its age
+        self._hash: int = -1
+
+    def running(self, bag: Bag, spawned: Bag) -> Config:
+        return Config(self.sides, self.frame, bag, spawned, self.steps, self.lenient)
+
+    def knowing(self, frame: Frame, lenient: bool) -> Config:
+        return Config(self.sides, frame, self.bag, self.spawned, self.steps + 1, lenient)
+
+    def substituted(self, frame: Frame, substitution: Substitution) -> Config:
+        if frame is self.frame and not any(process.mask & substitution.mask for process in self.bag):
+            return self
+        bag = tuple(sorted([substitution.message(process) for process in self.bag], key=by_digest))
+        spawned = tuple([substitution.message(process) for process in self.spawned])
+        return Config(self.sides, frame, bag, spawned, self.steps, self.lenient)
+
+    def __hash__(self) -> int:
+        if self._hash < 0:
+            self._hash = (hash(self.bag) ^ hash(self.frame) ^ self.sides) & ((1 << 60) - 1)
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Config)
+            and self.frame is other.frame
+            and self.sides == other.sides
+            and self.sent is other.sent
+            and self.steps == other.steps
+            and self.died == other.died
+            and self.lenient == other.lenient
+            and self.bag == other.bag
+        )
+
+
+class Exclusion:
+    """A case that a state does not cover, or a recipe that it takes not to rewrite.
+
+    Which recipes fall under it is judged in `frame`, or in any frame of the state if they all agree.
+    """
+
+    def __init__(self, case: Term, frame: Frame | None) -> None:
+        self.case = case
+        self.frame = frame
+
+
+class State:
+    """The configurations that one trace reaches with statically equivalent frames.
+
+    It stands for every choice of the attacker's variables that avoids the exclusions. `marks` are what a
+    reduction remembers of the path, and `inputs` counts the inputs since the frames last grew. A state is
+    `narrowed` if its last step told some configuration apart from it.
+    """
+
+    def __init__(
+        self, configs: list[Config], exclusions: list[Exclusion], marks: list[Mark], inputs: int
+    ) -> None:
+        self.configs = configs
+        self.exclusions = exclusions
+        self.marks = marks
+        self.inputs = inputs
+        self.narrowed = False
+
+    def frame(self) -> Frame:
+        """One of the frames, which speaks for all."""
+        return self.configs[0].frame
+
+    def level(self) -> int:
+        return len(self.configs[0].frame.values)
+
+    def has_one_basis(self) -> bool:
+        retired = self.frame().retired
+        return all(config.frame.retired == retired for config in self.configs)

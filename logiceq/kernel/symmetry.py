@@ -1,0 +1,107 @@
+"""Configurations up to the renaming of their secret names."""
+
+from __future__ import annotations
+
+from .colours import mix
+from .outlines import outline
+from .states import Config
+from .terms import NAME, Term
+
+
+class Spelling:
+    """Writes terms as numbers. Secret names are numbered as they come, other atoms by `shared` or digest.
+
+    Two sequences of terms with one spelling are renamings of one another.
+    """
+
+    def __init__(self, shared: dict[Term, int], rename: bool) -> None:
+        self.shared = shared
+        self.rename = rename
+        self.names: dict[Term, int] = {}
+        self.numbers: list[int] = []
+
+    def write(self, term: Term) -> None:
+        drawn = outline(term)
+        self.numbers.append(drawn.high)
+        self.numbers.append(drawn.low)
+        for atom in drawn.atoms:
+            number = self.number(atom)
+            if number == 0:
+                number = -1 - len(self.names)
+                self.names[atom] = number
+            self.numbers.append(number)
+
+    def number(self, atom: Term) -> int:
+        """0 for a name that has not come yet."""
+        if atom.kind == NAME and self.rename:
+            return self.names.get(atom, 0)
+        return self.shared.get(atom, atom.digest | (1 << 59))
+
+    def write_bag(self, bag: tuple[Term, ...]) -> None:
+        """In an order that depends little on the names: alike processes go by the names already written."""
+        ranked = sorted([(outline(bag[i]).high & 0xFFFFFFFFF) << 20 | i for i in range(len(bag))])
+        start = 0
+        while start < len(ranked):
+            end = start + 1
+            while end < len(ranked) and ranked[end] >> 20 == ranked[start] >> 20:
+                end += 1
+            alike = [bag[ranked[i] & 0xFFFFF] for i in range(start, end)]
+            while len(alike) > 1:
+                ranks = [self._rank(process, bag) for process in alike]
+                self.write(alike.pop(ranks.index(min(ranks))))
+            self.write(alike[0])
+            start = end
+
+    def _rank(self, process: Term, bag: tuple[Term, ...]) -> int:
+        rank = 0
+        for atom in outline(process).atoms:
+            number = self.number(atom)
+            if number == 0:
+                for other in bag:
+                    drawn = outline(other)
+                    if atom in drawn.atoms:
+                        number += drawn.low & 0xFFFFFF
+            rank = mix(rank, number & 0xFFFFFFF)
+        return rank
+
+
+def distinct(configs: list[Config], rename: bool) -> list[Config]:
+    """One configuration for each set of copies, on every side that any of them is on."""
+    alike: dict[int, list[int]] = {}
+    for i in range(len(configs)):
+        alike.setdefault(_silhouette(configs[i]), []).append(i)
+    if len(alike) == len(configs):
+        return configs
+    result: list[Config] = []
+    for group in alike.values():
+        copies: dict[tuple[int, ...], Config] = {}
+        for i in group:
+            config = configs[i]
+            key = _spell(config, rename) if len(group) > 1 else ()
+            known = copies.get(key)
+            if known is None:
+                copies[key] = config
+            elif config.sides & ~known.sides:
+                copies[key] = known.running(known.bag, known.spawned)
+                copies[key].sides |= config.sides
+                copies[key].died = known.died
+        result += copies.values()
+    return result
+
+
+def _silhouette(config: Config) -> int:
+    total = 0
+    for value in config.frame.values:
+        total = mix(total, outline(value).low & 0xFFFFFFF)
+    for process in config.bag:
+        total += outline(process).low & 0xFFFFFFF
+    return total
+
+
+def _spell(config: Config, rename: bool) -> tuple[int, ...]:
+    spelling = Spelling({}, rename)
+    spelling.numbers += [int(config.lenient), config.died, len(config.frame.values)]
+    for value in config.frame.values:
+        spelling.write(value)
+    spelling.write_bag(config.bag)
+    return tuple(spelling.numbers)

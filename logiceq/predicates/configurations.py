@@ -1,0 +1,117 @@
+"""Built-in predicates on configurations and their frames."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from ..datalog.builtin import Builtin
+from ..kernel import processes
+from ..kernel.processes import Bag, remove, union
+from ..kernel.states import BOTH, LEFT, Config
+from ..kernel.terms import EVERY_ENTRY, NAME, SCRATCH, SESSION, Term, atom, by_digest, pack
+
+_SOME_RECIPE: Final = atom(SCRATCH, EVERY_ENTRY, "some")
+_ON_BOTH: Final = ("left", "right")
+_ON_LEFT: Final = ("left",)
+_ON_RIGHT: Final = ("right",)
+
+
+def side(config: Config) -> tuple[str, ...]:
+    return _ON_BOTH if config.sides == BOTH else _ON_LEFT if config.sides == LEFT else _ON_RIGHT
+
+
+def only_on(config: Config) -> str | None:
+    return None if config.sides == BOTH else side(config)[0]
+
+
+def lenient(config: Config) -> bool:
+    return config.lenient
+
+
+def bag(config: Config) -> Bag:
+    return config.bag
+
+
+def running(config: Config) -> list[Term]:
+    found: list[Term] = []
+    for process in config.bag:
+        if not found or process is not found[-1]:
+            found.append(process)
+    return found
+
+
+def spawned(config: Config) -> Bag:
+    return config.spawned
+
+
+def without(config: Config, process: Term) -> Config:
+    return config.running(remove(config.bag, process), ())
+
+
+def replaced(config: Config, process: Term, new: Bag) -> Config:
+    return config.running(union(remove(config.bag, process), new), new)
+
+
+def restarted(config: Config, new: Bag) -> Config:
+    return config.running(new, new)
+
+
+def outside(config: Config, scope: Term) -> Config:
+    ended = processes.value_of(scope)
+    return config.running(tuple([p for p in config.bag if ended not in processes.scopes(p)]), ())
+
+
+def next_session(config: Config, new: Bag) -> Bag:
+    session = atom(SESSION, config.steps + 1, 0)
+    return tuple(sorted([processes.in_session(session, process) for process in new], key=by_digest))
+
+
+def sends(config: Config, message: Term) -> Config:
+    result = config.running(config.bag, config.spawned)
+    result.sent = message
+    return result
+
+
+def value(config: Config, recipe: Term) -> Term:
+    return config.frame.value(recipe)
+
+
+def deducible(notes: list[Term], config: Config, message: Term) -> Term | None:
+    recipe = config.frame.recipe(message)
+    if recipe is None and message.kind != NAME and (message.open or config.frame.mask):
+        notes.append(pack([_SOME_RECIPE, message]))
+    return recipe
+
+
+PREDICATES: Final = [
+    Builtin("side(+K, -Side)", "relation", side, "The 'left' or the 'right' process reaches K. Both may."),
+    Builtin("only_on(+K, -Side)", "function", only_on, "Just one of the two processes reaches K."),
+    Builtin("lenient(+K)", "test", lenient, "K passes its state's tests, and may pass others too."),
+    Builtin("processes(+K, -Ps)", "function", bag, "Ps is the multiset of K's processes."),
+    Builtin("running(+K, -P)", "relation", running, "P is one of K's processes."),
+    Builtin("spawned(+K, -Ps)", "function", spawned, "Ps are the processes that K's last step started."),
+    Builtin("without(+K, +P, -K2)", "function", without, "K2 is K less one copy of P."),
+    Builtin("replaced(+K, +P, +Ps, -K2)", "function", replaced, "K2 is K with Ps spawned in place of P."),
+    Builtin("restarted(+K, +Ps, -K2)", "function", restarted, "K2 is K with Ps spawned in place of all."),
+    Builtin("outside(+K, +Scope, -K2)", "function", outside, "K2 is K less the processes of Scope."),
+    Builtin(
+        "next_session(+K, +Ps, -Qs)",
+        "function",
+        next_session,
+        "Qs are Ps, put in the session of K's next step.",
+    ),
+    Builtin(
+        "sends(+K, +Message, -K2)",
+        "function",
+        sends,
+        "K2 is K with Message added to its frame. This ends a step.",
+    ),
+    Builtin("value(+K, +Recipe, -Message)", "function", value, "Recipe gives Message in K's frame."),
+    Builtin(
+        "deducible(+K, +Message, -Recipe)",
+        "function",
+        deducible,
+        "Recipe is the canonical way to get Message from K's frame.",
+        notes=True,
+    ),
+]

@@ -1,0 +1,80 @@
+"""Depth-first search for bad states, with a table of the states visited."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from ..kernel.canonical import Canonical, Restrictions
+from .lts import Lts, Node
+
+_STRIDE: Final = 400  # units of work between two turns
+
+
+class Visited:
+    def __init__(self, rename: bool) -> None:
+        self.rename = rename
+        self.table: dict[bytes, list[Restrictions]] = {}
+
+    def is_new(self, node: Node) -> bool:
+        """No state seen so far covers this one, which is now seen."""
+        canonical = Canonical(node.state, self.rename)
+        new = canonical.restrictions
+        known = self.table.get(canonical.key)
+        if known is None:
+            self.table[canonical.key] = [new]
+            return True
+        if any(old.covers(new) for old in known):
+            return False
+        self.table[canonical.key] = [old for old in known if not new.covers(old)] + [new]
+        return True
+
+
+class Search:
+    """Goes on a stride at a time, so that several searches can take turns.
+
+    With `to_the_end`, it passes through bad states and reports those with no successor instead.
+    """
+
+    def __init__(self, lts: Lts, roots: list[Node], merge: bool, to_the_end: bool) -> None:
+        self.lts = lts
+        self.visited: Visited | None = Visited(lts.symmetry) if merge else None
+        self.to_the_end = to_the_end
+        self.states = 0
+        self.pending: list[Node] = []
+        self.found: list[Node] = []
+        self._admit(roots)
+
+    def is_over(self) -> bool:
+        return not self.pending and not self.found
+
+    def advance(self) -> Node | None:
+        """The next node to report, if one turns up in this stride."""
+        lts = self.lts
+        limit = lts.work + _STRIDE
+        while self.pending and not self.found and lts.work < limit:
+            node = self.pending.pop()
+            lts.engine.forget()
+            successors = lts.successors(node)
+            if not self._admit(successors) and self.to_the_end:
+                self.found.append(node)
+        return self.found.pop(0) if self.found else None
+
+    def _admit(self, nodes: list[Node]) -> bool:
+        """Whether any of them stands for a longer trace that is searched."""
+        lts = self.lts
+        admitted: list[Node] = []
+        continued = False
+        for node in nodes:
+            state = node.state
+            if lts.bad(state):
+                self.states += 1
+                self.found.append(node)
+                continued = True
+            elif not lts.redundant(state):
+                continued = True
+                if self.visited is None or lts.passing(state) or self.visited.is_new(node):
+                    self.states += 1
+                    admitted.append(node)
+        admitted.reverse()
+        self.pending += admitted
+        return continued

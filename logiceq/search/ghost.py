@@ -1,0 +1,32 @@
+"""Runs concrete traces in the POR paper's own LTS."""
+
+from __future__ import annotations
+
+from ..kernel.lessons import Lesson
+from ..kernel.states import State
+from ..kernel.terms import Term
+from ..kernel.transcripts import Transcript
+from .lts import Lts
+
+GOALS = ("ghost_transition(+, +, -)", "reaches_final_bad(+)")
+
+
+class GhostLts:
+    """The refinement proposes the traces, and these rules alone say whether one is an attack."""
+
+    def __init__(self, lts: Lts, outset: Lesson, left: Term, right: Term) -> None:
+        self._lts = lts
+        self._transition, self._reaches_final_bad = (lts.engine.goal(goal) for goal in GOALS)
+        self._states = [State(lts.initial_configs(Transcript(None, outset), left, right), [], [], 0)]
+        self._trace: list[Term] = []
+
+    def reaches_final_bad(self, trace: list[Term]) -> bool:
+        shared = 0
+        while shared < min(len(trace), len(self._trace)) and trace[shared] is self._trace[shared]:
+            shared += 1
+        del self._states[shared + 1 :], self._trace[shared:]
+        for action in trace[shared:]:
+            self._lts.tick()
+            self._states += self._transition(self._states[-1], action)
+            self._trace.append(action)
+        return bool(self._reaches_final_bad(self._states[-1]))

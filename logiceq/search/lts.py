@@ -1,0 +1,232 @@
+"""The successors of a state: what the rules say of the generic instance, split by the kernel into cases."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Final
+
+from ..datalog.engine import Engine
+from ..kernel.actions import IN, with_recipe
+from ..kernel.cases import hitting, instance
+from ..kernel.classes import Class, classes, lesson_of
+from ..kernel.frames import Frame
+from ..kernel.refinement import split
+from ..kernel.rewriting import Incomplete, Substitution
+from ..kernel.states import LEFT, RIGHT, Config, State
+from ..kernel.symmetry import distinct
+from ..kernel.terms import CHOSEN, Term, atom, by_digest
+
+GOALS: Final = (
+    "initial(+, +, -)",
+    "explored(+, -)",
+    "can(+, -)",
+    "follows(+, +, -)",
+    "looks(+, -)",
+    "accompanies(+, +)",
+    "bad(+, -)",
+    "remembers(+, +, +, -, -)",
+    "redundant(+)",
+    "passing(+)",
+    "unsure(+)",
+)
+
+_MOST_CASES: Final = 200  # one inside another, in one step
+
+
+class Node:
+    """A state, and the last step of a path to it.
+
+    The step refines the parent's variables by `cases` and then takes `action`. If that is an output, `group`
+    is the class that the state comes from, and `sent` all the configurations that made the output.
+    """
+
+    def __init__(self, state: State, parent: Node | None, cases: list[Term], action: Term | None) -> None:
+        self.state = state
+        self.parent = parent
+        self.cases = cases
+        self.action = action
+        self.group: Class | None = None
+        self.sent: list[Config] = []
+
+
+class Lts:
+    """`doubt` says why the states found so far may not be all. `tick` is called often, and may raise."""
+
+    def __init__(self, engine: Engine, symmetry: bool, tick: Callable[[], None]) -> None:
+        self.engine = engine
+        self.symmetry = symmetry
+        self.tick = tick
+        self.doubt = ""
+        self.trusts_lenient = True
+        self.transitions = 0
+        self.work = 0
+        self.notes: list[Term] = engine.notes
+        self._initial = engine.goal("initial(+, +, -)")
+        self._explored = engine.goal("explored(+, -)")
+        self._can = engine.goal("can(+, -)")
+        self._follows = engine.goal("follows(+, +, -)")
+        self._looks = engine.goal("looks(+, -)")
+        self._accompanies = engine.goal("accompanies(+, +)")
+        self._remembers = engine.goal("remembers(+, +, +, -, -)")
+        self._unsure = engine.goal("unsure(+)")
+        self.bad = engine.goal("bad(+, -)")
+        self.redundant = engine.goal("redundant(+)")
+        self.passing = engine.goal("passing(+)")
+
+    def initial_configs(self, frame: Frame, left: Term, right: Term) -> list[Config]:
+        configs: list[Config] = []
+        for sides, process in [(LEFT, left), (RIGHT, right)]:
+            configs += self._initial(Config(sides, frame, (), (), -1, False), process)
+        return sorted([config.knowing(frame, False) for config in configs], key=_order)
+
+    def roots(self, frame: Frame, left: Term, right: Term) -> list[Node]:
+        groups = self._by_looks(self.initial_configs(frame, left, right))
+        return [Node(State(self._distinct(configs), [], [], 0), None, [], None) for configs in groups]
+
+    def successors(self, node: Node) -> list[Node]:
+        found: list[Node] = []
+        self._expand(node, node.state, [], found)
+        return found
+
+    def after(self, node: Node, action: Term) -> list[Node]:
+        """The successors by one action, which has its recipe."""
+        found: list[Node] = []
+        self._take(node, node.state, [], action, found)
+        return found
+
+    def _expand(self, parent: Node, state: State, cases: list[Term], found: list[Node]) -> None:
+        self.notes.clear()
+        actions: list[Term] = sorted(self._explored(state), key=by_digest)
+        if self.notes:
+            # Some instance offers other actions.
+            misses: dict[Term, Frame] = {}
+            for config in state.configs:
+                self.notes.clear()
+                self._can(config)
+                self._solve_notes(state, config, misses)
+            refined, state = split(state, misses)
+            for case, other in refined:
+                self._expand(parent, other, [*cases, case], found)
+        if self._unsure(state):
+            self.doubt = "the reduction does not apply to every state"
+        chosen = atom(CHOSEN, state.level(), state.inputs)
+        for action in actions:
+            try:
+                self._take(parent, state, cases, with_recipe(action, chosen), found)
+            except Incomplete as obstacle:
+                self.doubt = str(obstacle)
+
+    def _solve_notes(self, state: State, config: Config, misses: dict[Term, Frame]) -> None:
+        if not self.notes:
+            return
+        if config.lenient and not self.trusts_lenient:
+            self.doubt = "a run is matched only by one that passes more tests, and may take another branch"
+        origin = state.frame() if config.lenient else config.frame
+        for miss in sorted(set(self.notes), key=by_digest) if len(self.notes) > 1 else self.notes:
+            for case in hitting(config.frame, miss):
+                misses.setdefault(case, origin)
+
+    def _take(self, parent: Node, state: State, cases: list[Term], action: Term, found: list[Node]) -> None:
+        self.tick()
+        if len(cases) > _MOST_CASES:
+            raise Incomplete("the refinement of the attacker's inputs does not end")
+        moved: list[Config] = []
+        misses: dict[Term, Frame] = {}
+        left_behind = False
+        for config in state.configs:
+            self.notes.clear()
+            results = self._follows(config, action)
+            moved += results if len(results) < 2 else sorted(results, key=_order)
+            left_behind = left_behind or not results
+            self._solve_notes(state, config, misses)
+        self.work += 4 + len(moved)
+        state = self._generic(parent, state, cases, action, misses, found)
+        if not moved:
+            return
+        if moved[0].sent is not None:
+            misses = {}
+            for config in moved:
+                if not config.lenient:
+                    lesson = lesson_of(config)
+                    self.doubt = self.doubt or lesson.doubt
+                    for case in lesson.cases:
+                        misses.setdefault(case, config.frame)
+            state = self._generic(parent, state, cases, action, misses, found)
+        self._arrive(parent, state, cases, action, moved, left_behind, found)
+
+    def _generic(
+        self,
+        parent: Node,
+        state: State,
+        cases: list[Term],
+        action: Term,
+        misses: dict[Term, Frame],
+        found: list[Node],
+    ) -> State:
+        """Take the step again in each case, and return the state that excludes them."""
+        if not misses:
+            return state
+        refined, generic = split(state, misses)
+        for case, other in refined:
+            self._take(
+                parent, other, [*cases, case], Substitution(dict(instance(case))).recipe(action), found
+            )
+        return generic
+
+    def _arrive(
+        self,
+        parent: Node,
+        state: State,
+        cases: list[Term],
+        action: Term,
+        moved: list[Config],
+        left_behind: bool,
+        found: list[Node],
+    ) -> None:
+        for alike in self._by_looks(moved):
+            for configs, group in self._by_frames(alike):
+                inputs = state.inputs + int(action.head is IN)
+                if len(configs[0].frame.values) > state.level():
+                    inputs = 0
+                later = State(self._distinct(configs), state.exclusions, [], inputs)
+                later.narrowed = left_behind or len(configs) < len(moved)
+                later.marks = list(self._remembers(state, action, later))
+                node = Node(later, parent, cases, action)
+                if group is not None:
+                    node.group = group
+                    node.sent = alike
+                self.transitions += 1
+                found.append(node)
+
+    def _by_looks(self, configs: list[Config]) -> list[list[Config]]:
+        if not self._looks(configs[0]):
+            return [configs]
+        groups: dict[frozenset[object], list[Config]] = {}
+        for config in configs:
+            groups.setdefault(frozenset(self._looks(config)), []).append(config)
+        return list(groups.values())
+
+    def _by_frames(self, configs: list[Config]) -> list[tuple[list[Config], Class | None]]:
+        if configs[0].lenient:
+            return []
+        if configs[0].sent is None:
+            return [([config.knowing(config.frame, config.lenient) for config in configs], None)]
+        result: list[tuple[list[Config], Class | None]] = []
+        for group in classes([config for config in configs if not config.lenient]):
+            lenient: list[Config] = []
+            if len(group.members) < len(configs):
+                members = set(group.members)
+                lenient = [k for k in configs if k not in members and self._accompanies(k, group)]
+            result.append((group.configs(lenient), group))
+        return result
+
+    def _distinct(self, configs: list[Config]) -> list[Config]:
+        return distinct(configs, self.symmetry)
+
+
+def _order(config: Config) -> int:
+    """The same on both engines, whose answers come in different orders."""
+    total = 0 if config.sent is None else config.sent.digest & 0xFFFFFFFFFF
+    for process in config.bag:
+        total += process.digest >> 20
+    return total

@@ -1,0 +1,118 @@
+"""From a path of the search to a concrete trace, and back."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ..kernel.cases import instance
+from ..kernel.classes import heard, lesson_of
+from ..kernel.lessons import made_up
+from ..kernel.narrowing import variables
+from ..kernel.rewriting import Substitution, compose
+from ..kernel.states import BOTH
+from ..kernel.terms import Term, entry, pack
+from ..kernel.transcripts import over_handles
+from .lts import Lts, Node
+
+_FIRST_NAME = 100  # saturation makes up the names before it
+
+
+class Path(NamedTuple):
+    """Ground actions, in whose recipes entry i is the i-th output, and tests with their outcomes."""
+
+    actions: list[Term]
+    tests: dict[Term, bool]
+
+
+def concrete(end: Node, outset: list[Term], sides: int = 0) -> Path:
+    """The generic instance of the path, with the tests that rule out the other side than `sides` on the way."""
+    nodes: list[Node] = []
+    while end.parent is not None:
+        nodes.append(end)
+        end = end.parent
+    nodes.reverse()
+    tests = [_tests(node, BOTH - sides) if sides else {} for node in nodes]
+    recipes = pack(
+        [
+            pack(
+                [
+                    node.action or pack([]),
+                    pack(node.group.entries() if node.group else []),
+                    pack(list(own)),
+                    pack(_handle(node)),
+                ]
+            )
+            for node, own in zip(nodes, tests, strict=True)
+        ]
+    )
+    for node in nodes:
+        for case in node.cases:
+            recipes = Substitution(dict(instance(case))).recipe(recipes)
+    names = {variable: made_up(_FIRST_NAME + i) for i, variable in enumerate(variables(recipes))}
+    recipes = Substitution(names).recipe(recipes)
+    path = Path([], {})
+    origins, outputs = list(outset), 0
+    shorter: dict[Term, Term] = {}
+    for own, step in zip(tests, recipes.args, strict=True):
+        *parts, handle = step.args
+        action, entries, spelt = _abridged(over_handles(origins, outputs).recipe(pack(parts)), shorter).args
+        path.actions.append(action)
+        path.tests.update(zip(spelt.args, own.values(), strict=True))
+        origins += entries.args
+        for recipe in handle.args:
+            if recipe.args:
+                shorter.setdefault(
+                    _abridged(over_handles(origins, outputs).recipe(recipe), shorter), entry(outputs)
+                )
+            outputs += 1
+    return path
+
+
+def _abridged(recipe: Term, shorter: dict[Term, Term]) -> Term:
+    """With a handle wherever the recipe puts a whole output together again."""
+    if recipe.args and shorter:
+        recipe = compose(recipe.head, tuple([_abridged(arg, shorter) for arg in recipe.args]))
+    return shorter.get(recipe, recipe)
+
+
+def _tests(node: Node, sides: int) -> dict[Term, bool]:
+    tests: dict[Term, bool] = {}
+    if node.group is not None:
+        own = node.group.lessons[0]
+        for config in node.sent:
+            other = heard(config)
+            if config.sides & sides and all(other.passes(test) == outcome for test, outcome in tests.items()):
+                test = own.failed_in(other)
+                if test is not None:
+                    tests[test] = True
+                elif not config.lenient and not any(k.lenient for k in node.state.configs):
+                    test = lesson_of(config).failed_in(own.heard())
+                    if test is not None:
+                        tests[test] = False
+    return tests
+
+
+def bad_along(lts: Lts, roots: list[Node], actions: list[Term]) -> Node | None:
+    """The first bad state that a concrete trace reaches."""
+    reached: list[tuple[Node, list[Term]]] = [(root, []) for root in roots]
+    for action in [*actions, None]:
+        later: list[tuple[Node, list[Term]]] = []
+        for node, _ in reached:
+            if lts.bad(node.state):
+                return node
+        for node, handles in reached if action is not None else []:
+            assert action is not None
+            lts.engine.forget()
+            named = Substitution({entry(i): recipe for i, recipe in enumerate(handles)}).recipe(action)
+            later += [(child, handles + _handle(child)) for child in lts.after(node, named)]
+        reached = later
+    return None
+
+
+def _handle(node: Node) -> list[Term]:
+    """The step's output, if any, as a recipe over the entries."""
+    if node.group is None:
+        return []
+    recipe = node.state.frame().recipe(node.group.lessons[0].message)
+    assert recipe is not None
+    return [recipe]

@@ -1,0 +1,160 @@
+"""A model's theory in the kernel's terms, checked for convergence, and the way back to the model's terms."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+
+from .frontends import core
+from .frontends.errors import InputError
+from .kernel import convergence
+from .kernel.lessons import at_outset
+from .kernel.rewriting import apply
+from .kernel.terms import CHANNEL, FREE, NAME, Rule, Symbol, Term, atom, make, subterms
+
+
+class Theory:
+    """`channels` are public constants that may be renamed, and `rules` replace the model's own."""
+
+    def __init__(
+        self, model: core.Model, channels: Collection[core.Symbol] = (), rules: list[core.Rule] | None = None
+    ) -> None:
+        self._model = model
+        theory = model.theory
+        written = theory.rules if rules is None else rules
+        self._heads: dict[core.Symbol, Symbol] = {}
+        self._atoms: dict[core.Symbol, Term] = {}
+        self._sources: dict[Symbol, core.Symbol] = {}
+        fixed = {
+            symbol for rule in written for side in (rule.left, rule.right) for symbol in symbols_of(side)
+        }
+        fixed |= {swap.base for swap in theory.swaps} | ({theory.zero} if theory.zero else set())
+        labels: set[str] = set()
+        for index, symbol in enumerate(theory.symbols):
+            label = symbol.name if symbol.name not in labels else f"{symbol.name}${index}"
+            labels.add(label)
+            if symbol.arity == 0 and symbol not in fixed and (not symbol.public or symbol in channels):
+                self._atoms[symbol] = atom(CHANNEL if symbol.public else NAME, 0, label)
+                head = self._atoms[symbol].head
+            else:
+                head = self._heads[symbol] = Symbol(label, symbol.public, symbol.kind == "destructor")
+            self._sources[head] = symbol
+        if theory.xor and theory.zero:
+            self._heads[theory.xor].zero = make(self._heads[theory.zero])
+        for swap in theory.swaps:
+            self._heads[swap.power].base = make(self._heads[swap.base])
+        self._install({self._rule(rule): rule for rule in written})
+
+    def term(self, term: core.Term, values: Mapping[core.Var, Term]) -> Term:
+        """The normal form of a term whose variables have those values."""
+        done: dict[core.Term, Term] = {}
+
+        def convert(part: core.Term) -> Term:
+            if isinstance(part, core.Var):
+                return values[part]
+            if part not in done:
+                done[part] = self._atoms.get(part.symbol) or apply(
+                    self._heads[part.symbol], tuple([convert(arg) for arg in part.args])
+                )
+            return done[part]
+
+        return convert(term)
+
+    def source(self, term: Term, unknowns: dict[Term, core.Var], prefix: str) -> core.Term:
+        """The model's term. Whatever the model has no symbol for is in `unknowns`, or is added to it."""
+        symbol = self._sources.get(term.head)
+        if symbol is None:
+            if term not in unknowns:
+                count = sum(known.name.startswith(prefix) for known in unknowns.values())
+                unknowns[term] = core.Var(f"{prefix}{count + 1}")
+            return unknowns[term]
+        args = [self.source(arg, unknowns, prefix) for arg in term.args]
+        while len(args) > symbol.arity:
+            args[:2] = [core.App(symbol, (args[0], args[1]))]
+        return core.App(symbol, tuple(args))
+
+    def _rule(self, rule: core.Rule) -> Rule:
+        values = {x: atom(FREE, 0, f"{x.name}.{i}") for i, x in enumerate(variables_of(rule.left))}
+        for variable in variables_of(rule.right):
+            if variable not in values:
+                raise self._error(
+                    rule, f"the right side of this rule uses {variable.name}, and the left does not"
+                )
+        theory = self._model.theory
+        for symbol in symbols_of(rule.left):
+            if symbol is theory.xor or any(symbol is swap.power for swap in theory.swaps):
+                raise self._error(rule, f"a rule that matches on {symbol.name} is not supported")
+        return Rule(self.term(rule.left, values), self.term(rule.right, values))
+
+    def _install(self, rules: dict[Rule, core.Rule]) -> None:
+        theory = self._model.theory
+        endless = convergence.endless(list(rules))
+        if endless:
+            raise self._error(rules[endless], "the theory is not convergent: this rule may rewrite for ever")
+        overlaps = [
+            (outer, inner, overlap)
+            for outer in rules
+            for inner in rules
+            if rules[inner].left.symbol not in theory.ordered
+            for overlap in convergence.overlaps(outer, inner)
+        ]
+        for rule in rules:
+            rule.left.head.rules.append(rule)
+        for outer, inner, (term, one, other) in overlaps:
+            results = convergence.normal_form(one), convergence.normal_form(other)
+            if results[0] is not results[1]:
+                raise self._disagreement(rules[outer], rules[inner], [term, *results])
+        for rule in rules:
+            rule.right = convergence.normal_form(rule.right)
+        public = [rule for rule in rules if rule.left.head.public]
+        for rule in public:
+            _register(rule, rule.left, ())
+        self.outset = at_outset([rule for rule in public if _reveals(rule)])
+
+    def _disagreement(self, one: core.Rule, other: core.Rule, terms: list[Term]) -> InputError:
+        from .report.terms import show
+
+        unknowns: dict[Term, core.Var] = {}
+        term, first, second = (show(self.source(term, unknowns, "x")) for term in terms)
+        return self._error(
+            one,
+            f"the theory is not convergent: the rules {show(one.left)} -> {show(one.right)} (line {one.place.line}) "
+            f"and {show(other.left)} -> {show(other.right)} (line {other.place.line}) "
+            f"take {term} to both {first} and {second}",
+        )
+
+    def _error(self, rule: core.Rule, cause: str) -> InputError:
+        return InputError(rule.place, cause, self._model.text if rule.place.file == self._model.file else "")
+
+
+def _register(rule: Rule, pattern: Term, path: tuple[int, ...]) -> None:
+    """Tell each symbol where an entry that starts with it can stand, the attacker building what is above."""
+    for index, arg in enumerate(pattern.args):
+        if not arg.is_variable:
+            arg.head.patterns.append((rule, (*path, index)))
+            if arg.head.public:
+                _register(rule, arg, (*path, index))
+
+
+def _reveals(rule: Rule) -> bool:
+    inside = subterms(rule.left)
+    return any(not part.head.public and part not in inside for part in subterms(rule.right))
+
+
+def _parts(term: core.Term) -> list[core.Term]:
+    seen: dict[core.Term, None] = {}
+    pending = [term]
+    while pending:
+        part = pending.pop()
+        if part not in seen:
+            seen[part] = None
+            if isinstance(part, core.App):
+                pending += reversed(part.args)
+    return list(seen)
+
+
+def symbols_of(term: core.Term) -> list[core.Symbol]:
+    return [part.symbol for part in _parts(term) if isinstance(part, core.App)]
+
+
+def variables_of(term: core.Term) -> list[core.Var]:
+    return [part for part in _parts(term) if isinstance(part, core.Var)]
