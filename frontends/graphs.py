@@ -60,14 +60,17 @@ def phases(*roots: Process) -> tuple[int, ...]:
     return tuple(sorted({node.number for node in walk(*roots) if isinstance(node, core.Phase)} - {0}))
 
 
-def alike(left: Process, right: Process) -> bool:
-    """True only if the graphs are the same up to the names of their binders."""
+def alike(left: Process, right: Process, effort: int) -> bool:
+    """True only if the graphs are the same up to the names of binders, as seen in `effort` comparisons."""
     renaming: dict[object, object] = {}
     inverse: dict[object, object] = {}
     seen: set[tuple[Process | Term, Process | Term]] = set()
     pending: list[tuple[Process | Term, Process | Term]] = [(left, right)]
     while pending:
         one, other = pair = pending.pop()
+        effort -= 1
+        if effort < 0:
+            return False
         if pair in seen:
             continue
         seen.add(pair)

@@ -12,7 +12,7 @@ from ply import lex
 from .core import Place
 from .errors import InputError
 from .grammar import Language
-from .limits import MAX_DIGITS
+from .limits import MAX_DIGITS, MAX_TOKENS, enforce
 from .syntax import Node
 
 # A PLY token. Its `type` is a grammar symbol, or STRAY, and its `value` is a leaf `Node`.
@@ -34,7 +34,7 @@ class Lexer:
             t_NAME=language.word,
             t_INT="[0-9]+",
             t_STRING='"[^"\n]*"?',
-            t_NEWLINE="\n",
+            t_NEWLINE="\n+",
             t_STRAY="|".join([*map(re.escape, marks), '[^A-Za-z0-9"\n]']),
         )
         self._lexer = lex.lex(module=rules, optimize=True, lextab="", reflags=0, errorlog=lex.NullLogger())
@@ -55,11 +55,11 @@ class Lexer:
     def _scan(self, text: str, file: str) -> Iterator[Token]:
         lexer = self._lexer.clone()
         lexer.input(text)
-        line, line_start = 1, 0
+        line, line_start, count = 1, 0, 0
         for token in iter(lexer.token, None):
             word, start = token.value, token.lexpos
-            if word == "\n":
-                line, line_start = line + 1, start + 1
+            if token.type == "NEWLINE":
+                line, line_start = line + len(word), start + len(word)
                 continue
             place = Place(file, line, start - line_start + 1)
             if word in self._language.comments:
@@ -67,6 +67,8 @@ class Lexer:
                 if newlines := text.count("\n", start, end):
                     line, line_start = line + newlines, text.rindex("\n", start, end) + 1
                 continue
+            count += 1
+            enforce(count, MAX_TOKENS, "the number of words and marks in the file", place)
             if token.type == "INT" and len(word) > MAX_DIGITS:
                 raise InputError(place, f"this number is above the limit of {MAX_DIGITS} digits")
             token.type = self._quoted.get(word, token.type)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from .core import Place
 from .errors import InputError
 
+MAX_TOKENS = 250_000
 MAX_NESTING = 10_000
 MAX_EXPANDED_DEPTH = 30_000
 MAX_EXPANSION = 500_000

@@ -39,7 +39,7 @@ class _Parser:
         self._heads = {production.head for production in productions}
         self._states = tables.load(language, symbols)
         # PLY numbers productions from 1.
-        self._reductions: list[SimpleNamespace | None] = [None]
+        self._reductions = [SimpleNamespace()]
         self._reductions += [
             SimpleNamespace(name=p.head, len=len(p.body), callable=_reduction(p)) for p in productions
         ]
@@ -57,7 +57,7 @@ class _Parser:
             return token
 
         def refuse(token: Token) -> None:
-            expected = self._expected(parser.state)
+            expected = self._expected(parser.statestack)
             if token is None:
                 place = source.place._replace(column=source.place.column + len(source.last.text))
                 raise InputError(place, f"the file ends too early{expected}")
@@ -75,8 +75,20 @@ class _Parser:
         tree: Node = parser.parse(lexer=source)
         return tree
 
-    def _expected(self, state: int) -> str:
-        tokens = [s for s in sorted(self._states[state]) if s not in self._heads and s != "SKIPPED"]
+    def _accepts(self, stack: list[int], token: str) -> bool:
+        """An LALR state may reduce on a token that cannot follow here, so the reductions are tried out."""
+        stack = list(stack)
+        while (action := self._states[stack[-1]].get(token)) is not None and action < 0:
+            reduction = self._reductions[-action]
+            del stack[len(stack) - reduction.len :]
+            stack.append(self._states[stack[-1]][reduction.name])
+        return action is not None
+
+    def _expected(self, stack: list[int]) -> str:
+        candidates = sorted(self._states[stack[-1]].keys() - self._heads - {"SKIPPED"})
+        tokens = [token for token in candidates if self._accepts(stack, token)]
+        if not tokens:
+            return ""
         names = [_TOKEN_NAMES.get(token) or f"`{token[1:-1]}`" for token in tokens]
         if len(names) > _MOST_EXPECTED:
             if '"let"' in tokens and "INT" in tokens and '"|"' not in tokens:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os.path
 import re
 import sys
@@ -22,7 +23,7 @@ _COMMENT = r"(?s)\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z)|//[^\n]*"
 _DEEPSEC_QUERY = r"\bquery\s+(?:trace|session|obs)_(?:equiv|incl)\s*\("
 _UNTYPED_FUNCTION = r"\bfun\s+[\w']+\s*/"
 _PROVERIF_WORD = r"\b(?:process|equivalence|type|forall|letfun)\b|[\w)]\s*:\s*\w"
-_AKISS_START = r"\s*(?:#set|(?:priv)?symbols|(?:ev|priv)?channels|private|var|(?:ev)?rewrite)\b|\s*\w+\s*="
+_AKISS_WORD = r"#set\b|[a-z]\?|\b(?:symbols|channels)\s+\w+\s*[/,;]|\A(?:private|var)\b"
 _RECURSION_LIMIT = 150_000
 _reading = threading.Lock()
 
@@ -49,7 +50,7 @@ def parse_model(text: str, file: str = "<model>", options: ReadOptions = _DEFAUL
     text = normalise(text)
     texts = {file: text}
     try:
-        with _deep_recursion():
+        with _deep_recursion(), _no_collection():
             model = _translate(file, texts, options)
             review(model)
     except RecursionError:
@@ -87,7 +88,7 @@ def _guess(text: str, named: Syntax | None) -> Syntax:
     code = re.sub(_COMMENT, " ", text).strip()
     if re.search(_DEEPSEC_QUERY, code):
         return "deepsec"
-    if named is None and re.match(_AKISS_START, code):
+    if named is None and re.search(_AKISS_WORD, code):
         return "akiss"
     if re.search(_PROVERIF_WORD, code):
         return "proverif"
@@ -114,3 +115,15 @@ def _deep_recursion() -> Iterator[None]:
         finally:
             if sys.getrecursionlimit() == _RECURSION_LIMIT:
                 sys.setrecursionlimit(before)
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Reading makes next to no garbage, and scanning its growing trees for cycles would double its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from . import core
 from .core import Model, Place, Process, Remark
 from .graphs import alike, children, walk
-from .limits import MAX_COPIES, MAX_EXPANDED_DEPTH, Budget, enforce
+from .limits import MAX_COPIES, MAX_EXPANDED_DEPTH, MAX_EXPANSION, Budget, enforce
 
 
 def review(model: Model) -> None:
@@ -14,7 +14,7 @@ def review(model: Model) -> None:
         _check_limits(request.processes, request.place, budget)
     for query in model.queries:
         _check_limits((query.left, query.right), query.place, budget)
-        if alike(query.left, query.right):
+        if alike(query.left, query.right, MAX_EXPANSION // len(model.queries)):
             model.warnings.append(Remark(query.place, "the two sides of this query are the same process"))
     # A macro that is expanded several times repeats its warnings.
     model.warnings = list(dict.fromkeys(model.warnings))

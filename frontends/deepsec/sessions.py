@@ -34,6 +34,7 @@ def check_session_process(process: Process, query: Place, budget: Budget) -> Non
         elif not isinstance(node, core.New):
             messages += terms(node)
     for term in subterms(*messages):
+        budget.spend(query, 1 + len(term.args) // 4 if isinstance(term, App) else 1)
         if term in private:
             name, place = private[term]
             raise InputError(

@@ -9,7 +9,7 @@ from __future__ import annotations
 from itertools import pairwise
 
 from .. import core
-from ..core import Place, Process, Term, Var
+from ..core import Place, Process, Remark, Term, Var
 from ..errors import InputError
 from ..graphs import phases
 from ..signature import Signature
@@ -17,7 +17,8 @@ from .emitter import NIL, Emitter
 
 
 class Barriers:
-    def __init__(self, signature: Signature) -> None:
+    def __init__(self, signature: Signature, warnings: list[Remark]) -> None:
+        self._warnings = warnings
         self._signature = signature
         self._channels: dict[int, dict[str | int, Term]] = {}
         self._occurrences: list[tuple[Term, Place]] = []
@@ -38,6 +39,16 @@ class Barriers:
     def check_replicated(self, mark: int) -> None:
         if self.mark() > mark:
             raise InputError(self._occurrences[mark][1], "`sync` cannot be used under a replication")
+
+    def check_branches(self, start: int, middle: int) -> None:
+        """Only one branch runs, so a barrier that waits for a participant in each never opens."""
+        if start < middle < self.mark():
+            then, otherwise = dict(self._occurrences[start:middle]), dict(self._occurrences[middle:])
+            place = self._occurrences[middle][1]
+            self._signature.budget.spend(place, self.mark() - start)
+            if then.keys() != otherwise.keys():
+                text = "a `sync` in one branch waits for the other branch; give the two the same tag"
+                self._warnings.append(Remark(place, text))
 
     def check_parallel(self, marks: list[int]) -> None:
         """`marks` delimit the parts of a parallel composition."""

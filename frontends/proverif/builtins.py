@@ -46,6 +46,8 @@ class Builtins:
 
     def is_natural(self, term: Term, place: Place) -> Term:
         """A term that equals `true` exactly if `term` is a natural number."""
+        if self.literal(term) is not None:
+            return self.constant("true", place)
         text = "comparing unknown numbers needs recursive rules, so the search may not end"
         self._warnings.append(Remark(place, text))
         return self._recursion("is_nat", [term], place)

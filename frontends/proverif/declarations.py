@@ -20,6 +20,7 @@ _IGNORED_OPTIONS = ("projection", "uniform")
 
 class Declarations:
     def __init__(self, warnings: list[Remark]) -> None:
+        self.warnings = warnings
         self.signature = Signature()
         self.checker = Checker(self.signature, warnings)
         self.builtins = Builtins(self.signature, warnings)

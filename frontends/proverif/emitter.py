@@ -41,7 +41,7 @@ class Emitter:
         self._fork(If(left, right, NIL, NIL), otherwise)
 
     def let(self, variable: Var, term: Term, failed: Exits) -> None:
-        self._fork(Let(variable, term, NIL, NIL), failed)
+        self._fork(Let(variable, term, NIL, NIL), failed if self._signature.may_fail(term) else [])
 
     def evaluate(self, term: Term, failed: Exits, place: Place, name: str = "value") -> Term:
         """An equal term that cannot fail and is cheap to repeat."""

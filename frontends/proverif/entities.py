@@ -28,7 +28,7 @@ class Case(NamedTuple):
     """One rule of a destructor with `otherwise`, in terms of the positions of its arguments.
 
     It applies if the `failing` arguments fail and `guard`, where there is one, succeeds on the `strict` ones.
-    `result` takes the `strict` and then the `passed` arguments, and is None for `fail`. Without a guard, a
+    `result` takes the `strict` and then the `passed` arguments, and is None for `fail`. If none is passed, a
     `result` that fails means that the rule does not apply.
     """
 

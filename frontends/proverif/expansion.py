@@ -9,6 +9,8 @@ from ..scope import Scope, check_distinct, recursion_error
 from ..syntax import Node
 from .typecheck import BUILTIN_FUNCTIONS, BUILTIN_TYPES
 
+_COST_OF_EXPANDING = 20
+
 
 class _Definition(NamedTuple):
     """`visible` counts the names that were declared before it."""
@@ -49,6 +51,7 @@ class Expander:
         if name.text in self._active:
             raise recursion_error(name)
         self._definitions.check_arity(name, len(parameters), len(arguments))
+        self._budget.spend(name.place, _COST_OF_EXPANDING)
         self._count += 1
         suffix = f"@{self._count}"
         given = {old.text: new.text or "channel" for old, new in zip(parameters, arguments, strict=True)}

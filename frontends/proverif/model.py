@@ -78,10 +78,10 @@ def _add_queries(model: Model, properties: Properties, stated: list[Node], secre
     for node in stated:
         if node.kind == "query":
             *typed, goals, _ = node.kids
+            variables = {
+                name.text for groups in typed for group in groups.kids for name in group.kids[0].kids
+            }
             for goal in goals.kids:
-                variables = {
-                    name.text for groups in typed for group in groups.kids for name in group.kids[0].kids
-                }
                 _add_goal(
                     model, properties, goal.kids[0] if goal.kind == "goal" else goal, variables, secrecy
                 )

@@ -30,7 +30,7 @@ def private_case(signature: Signature, name: str, clause: Clause) -> Case:
     used = variables(result) if result else []
     passed = [index for index in lax if args[index] in used]
     guard = outcome = None
-    if passed or result is None:
+    if strict and (passed or result is None):
         matched = [patterns[index] for index in strict]
         applies = signature.constant(f"{name}#matched", place, public=False)
         guard = signature.destructor(f"{name}#applies", matched, applies, place, public=False)

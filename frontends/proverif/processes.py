@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .. import core
-from ..core import Process, Term, Var
+from ..core import Process, Remark, Term, Var
 from ..syntax import Node
 from .barriers import Barriers
 from .emitter import NIL, Emitter, Exits
@@ -13,10 +13,10 @@ from .typecheck import branches
 
 
 class ProcessCompiler:
-    def __init__(self, terms: TermCompiler) -> None:
+    def __init__(self, terms: TermCompiler, warnings: list[Remark]) -> None:
         self.terms = terms
         self.restrictions: dict[str, list[core.New]] = {}
-        self._barriers = Barriers(terms.signature)
+        self._barriers = Barriers(terms.signature, warnings)
         self._instances: dict[tuple[Node, tuple[Term, ...]], Process] = {}
         self._tag_prefix = ""
         self._calls = 0
@@ -53,9 +53,11 @@ class ProcessCompiler:
                 no = blocked if otherwise is None or otherwise.kind in ("nil", "INT") else []
                 terms.fork(node, no, blocked)
                 if then and otherwise:
+                    start = self._barriers.mark()
                     self._emit(then)
-                    out.here = no
+                    out.here, middle = no, self._barriers.mark()
                     self._emit(otherwise)
+                    self._barriers.check_branches(start, middle)
             case _, [*_, rest]:
                 self._prefix(node, blocked)
                 self._emit(rest)

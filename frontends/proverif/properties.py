@@ -24,6 +24,8 @@ class Properties:
         self._checker = declarations.checker
         self._builtins = declarations.builtins
         self._main = main
+        rules = self._signature.theory.rules
+        self._in_rules = set(symbols(*[side for rule in rules for side in (rule.left, rule.right)]))
         for process in main.kids:
             self._checker.process(process)
         self.equivalence = self._equivalence() if main.kind == "equivalence" else self._biprocess()
@@ -50,7 +52,7 @@ class Properties:
             sides.append([self._choose(out, terms, secret, side) for secret in secrets])
         for (symbol, _), left, right in zip(chosen, *sides, strict=True):
             terms.replaced[symbol] = self._signature.apply(CHOICE, [left, right], place)
-        out.end(ProcessCompiler(terms).main(self._main.kids[0]))
+        out.end(ProcessCompiler(terms, self._declarations.warnings).main(self._main.kids[0]))
         return self._query(out.root, place, "noninterf", f"noninterf {', '.join(map(display, heads))}")
 
     def weak_secrecy(self, node: Node) -> Query:
@@ -98,7 +100,7 @@ class Properties:
         return self._query(process, place, "secrecy", title)
 
     def _compile(self, index: int) -> tuple[Process, ProcessCompiler]:
-        compiler = ProcessCompiler(self._declarations.compiler())
+        compiler = ProcessCompiler(self._declarations.compiler(), self._declarations.warnings)
         return compiler.main(self._main.kids[index]), compiler
 
     def _biprocess(self) -> Query | None:
@@ -128,8 +130,7 @@ class Properties:
         if not isinstance(symbol, Symbol) or symbol not in self._declarations.private_names:
             raise name.error(f"`{keyword}` needs a name declared with `free ... [private]`")
         assert isinstance(declared, Function)
-        sides = [side for rule in self._signature.theory.rules for side in (rule.left, rule.right)]
-        if keyword == "noninterf" and symbol in symbols(*sides):
+        if keyword == "noninterf" and symbol in self._in_rules:
             raise name.error(f"`noninterf` is not supported for `{name.text}`, which occurs in a rule")
         return symbol, declared
 

@@ -228,7 +228,7 @@ class TermCompiler:
                 out.let(Var("applies"), apply(case.guard, strict, place), unmatched)
             if case.result:
                 outcome = apply(case.result, strict + [args[index] for index in case.passed], place)
-                out.let(result, outcome, failed if case.guard else unmatched)
+                out.let(result, outcome, failed if case.passed else unmatched)
             out.jump(done if case.result else failed)
             out.here = unmatched
         out.jump(failed)
@@ -248,7 +248,7 @@ class TermCompiler:
             term = (
                 self.builtins.constant(arm, node.place) if isinstance(arm, str) else self.value(arm, failed)
             )
-            self.out.let(result, term, failed if self.signature.may_fail(term) else [])
+            self.out.let(result, term, failed)
             self.out.jump(done)
         self.out.here = done
         return result

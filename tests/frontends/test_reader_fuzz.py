@@ -12,9 +12,8 @@ import time
 from pathlib import Path
 
 import pytest
-from reading import SAMPLES, read
-
 from logiceq.frontends.errors import InputError
+from reading import SAMPLES, read
 
 ODD = [
     "0",
