@@ -91,6 +91,8 @@ class _Parser:
             return ""
         names = [_TOKEN_NAMES.get(token) or f"`{token[1:-1]}`" for token in tokens]
         if len(names) > _MOST_EXPECTED:
+            if "$end" in tokens and '"|"' not in tokens:
+                return "; expected a declaration"
             if '"let"' in tokens and "INT" in tokens and '"|"' not in tokens:
                 return "; expected a process" if '"out"' in tokens else "; expected a term"
             return "; is a `.`, `;`, `,` or `)` missing before it?" if "NAME" not in tokens else ""

@@ -23,7 +23,7 @@ _COMMENT = r"(?s)\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z)|//[^\n]*"
 _DEEPSEC_QUERY = r"\bquery\s+(?:trace|session|obs)_(?:equiv|incl)\s*\("
 _UNTYPED_FUNCTION = r"\bfun\s+[\w']+\s*/"
 _PROVERIF_WORD = r"\b(?:process|equivalence|type|forall|letfun)\b|[\w)]\s*:\s*\w"
-_AKISS_WORD = r"#set\b|[a-z]\?|\b(?:symbols|channels)\s+\w+\s*[/,;]|\A(?:private|var)\b"
+_AKISS_WORD = r"#set\b|[cf]t\?|\b(?:symbols|channels)\s+\w+\s*[/,;]|\A(?:private|var)\b"
 _RECURSION_LIMIT = 150_000
 _reading = threading.Lock()
 

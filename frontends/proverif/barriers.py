@@ -20,18 +20,17 @@ class Barriers:
     def __init__(self, signature: Signature, warnings: list[Remark]) -> None:
         self._warnings = warnings
         self._signature = signature
-        self._channels: dict[int, dict[str | int, Term]] = {}
+        self._channels: dict[int, dict[int, Term]] = {}
         self._occurrences: list[tuple[Term, Place]] = []
 
     def mark(self) -> int:
         return len(self._occurrences)
 
-    def wait(self, out: Emitter, number: int, tag: str | None, place: Place) -> None:
+    def wait(self, out: Emitter, number: int, tag: int, place: Place) -> None:
         participants = self._channels.setdefault(number, {})
-        key = tag or self.mark()
-        if key not in participants:
-            participants[key] = self._signature.constant(f"#sync{number}", place, public=False)
-        channel = participants[key]
+        if tag not in participants:
+            participants[tag] = self._signature.constant(f"#sync{number}", place, public=False)
+        channel = participants[tag]
         self._occurrences.append((channel, place))
         out.step(core.Out(channel, channel, NIL, place))
         out.step(core.In(channel, Var("go"), NIL, place))

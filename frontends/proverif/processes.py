@@ -18,8 +18,8 @@ class ProcessCompiler:
         self.restrictions: dict[str, list[core.New]] = {}
         self._barriers = Barriers(terms.signature, warnings)
         self._instances: dict[tuple[Node, tuple[Term, ...]], Process] = {}
-        self._tag_prefix = ""
-        self._calls = 0
+        self._tags: dict[tuple[int, str | int], int] = {}
+        self._namespace = 0
 
     def main(self, node: Node) -> Process:
         return self._barriers.coordinate(self._graph(node))
@@ -79,7 +79,7 @@ class ProcessCompiler:
             case "sync", [number, tags, _]:
                 if len(tags.kids) > 1:
                     raise tags.kids[1].error("a `sync` has at most one tag")
-                tag = self._tag_prefix + tags.kids[0].text if tags.kids else None
+                tag = self._qualify(tags.kids[0].text if tags.kids else len(self._tags))
                 self._barriers.wait(out, int(number.text), tag, node.place)
             case kind, [name, *_] if kind in PREFIXES:
                 terms.prefix(node, blocked)
@@ -93,22 +93,26 @@ class ProcessCompiler:
         key = (macro.body, self.terms.bind_arguments(macro, arguments[0].kids if arguments else [], []))
         instance = self._instances.get(key)
         if instance is None:
-            mark, outer = self._barriers.mark(), self._tag_prefix
-            self._tag_prefix += self._prefix_for(tagging)
+            mark, outer = self._barriers.mark(), self._namespace
+            self._namespace = self._enter(tagging)
             instance = self._graph(macro.body)
-            self._tag_prefix = outer
+            self._namespace = outer
             # Each copy of a `sync` has its own channel, so a body with one cannot be shared.
             if self._barriers.mark() == mark:
                 self._instances[key] = instance
         self.terms.out.end(instance)
 
-    def _prefix_for(self, tagging: Node) -> str:
-        self._calls += 1
+    def _enter(self, tagging: Node) -> int:
+        """The namespace of `sync` tags inside a call: a new one, unless the call says otherwise."""
         match [display(word) for word in tagging.kids]:
             case []:
-                return f"{self._calls}/"
+                return self._qualify(len(self._tags))
             case ["no", "tag", "prefix"]:
-                return ""
+                return self._namespace
             case ["tag", "prefix", prefix]:
-                return f"{prefix}/"
+                return self._qualify(prefix)
         raise tagging.error("expected `[sync: no tag prefix]` or `[sync: tag prefix NAME]`")
+
+    def _qualify(self, name: str | int) -> int:
+        """Numbers a name within the current namespace."""
+        return self._tags.setdefault((self._namespace, name), len(self._tags) + 1)
