@@ -1,0 +1,46 @@
+"""Compiles the hot modules with mypyc where a C compiler is at hand. Without one, they install as they are.
+
+LOGICEQ_PURE=1 skips the compilation.
+"""
+
+import os
+import sys
+import tempfile
+from glob import glob
+
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+
+HOT = [
+    *glob("logiceq/kernel/[a-z]*.py"),
+    *glob("logiceq/predicates/[a-z]*.py"),
+    "logiceq/search/lts.py",
+    "logiceq/search/explore.py",
+]
+
+
+class OptionalBuild(build_ext):
+    """The compiled modules need one another, so they are installed all together or not at all."""
+
+    def run(self) -> None:
+        try:
+            super().run()
+        except Exception as error:
+            print(f"warning: installing the kernel as plain Python: {error}", file=sys.stderr)
+            for path in self.get_outputs():
+                if os.path.exists(path):
+                    os.remove(path)
+            self.extensions = []
+
+
+def extensions() -> list[Extension]:
+    if os.environ.get("LOGICEQ_PURE") or sys.implementation.name != "cpython":
+        return []
+    from mypyc.build import mypycify
+
+    with tempfile.TemporaryDirectory() as cache:
+        options = ["--follow-imports=silent", "--ignore-missing-imports", f"--cache-dir={cache}"]
+        return mypycify([*options, *sorted(HOT)], opt_level="2", debug_level="0", group_name="logiceq.compiled")
+
+
+setup(ext_modules=extensions(), cmdclass={"build_ext": OptionalBuild})
