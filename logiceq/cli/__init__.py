@@ -1,5 +1,25 @@
 """The command line."""
 
-from .app import main
+import io
+import os
+import sys
 
-__all__ = ["main"]
+
+def main() -> None:
+    """Ends without a traceback, even if Ctrl-C comes during the imports or the error stream is gone."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, io.StringIO())
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        from .app import run
+
+        status = run(sys.argv[1:])
+    except KeyboardInterrupt:
+        status = 3
+    except BrokenPipeError:
+        status = 141
+    # Everything has been flushed, and freeing a large search would take seconds.
+    os._exit(status)

@@ -2,23 +2,33 @@
 
 from __future__ import annotations
 
+import errno
 import importlib
-import io
 import os
 import sys
 
 import click
 
 from ..frontends.errors import InputError
-from .exits import Exit
+from .batch import complain
+from .exits import Exit, Undecided
 
 # A subcommand's module is imported when it is used, to keep the start short.
-_COMMANDS = {"query": "query", "rules": "rules"}
+_COMMANDS = {
+    "query": "query",
+    "explain": "goals",
+    "graph": "goals",
+    "compare": "compare",
+    "replay": "replay",
+    "rules": "rules",
+}
 
 _EXAMPLES = """\b
 Examples:
   logiceq query bad-state examples/passport.pv
-  logiceq rules export my-rules
+  logiceq query 'initial_state(S) & enabled(S, A)' examples/feldhofer.dps
+  logiceq rules check examples/rules/outputs_first.dl
+  logiceq compare examples/semantics.dps --variant '' --variant '--semantics classic'
 """
 
 
@@ -69,27 +79,24 @@ def run(arguments: list[str]) -> int:
         error.show()
         return Exit.BAD_INPUT
     except InputError as error:
-        click.echo(str(error), err=True)
+        complain(error)
         return Exit.BAD_INPUT
+    except Undecided as obstacle:
+        click.echo(str(obstacle), err=True)
+        return Exit.UNKNOWN
     except (click.Abort, KeyboardInterrupt):
         click.echo("logiceq: interrupted", err=True)
         return Exit.UNKNOWN
     except BrokenPipeError:
         return Exit.CLOSED_PIPE
     except SystemExit as stop:
-        # This is how click ends on a closed pipe.
-        return Exit.CLOSED_PIPE if isinstance(stop.__context__, BrokenPipeError) else Exit.INTERNAL_ERROR
+        # This is how click ends on a closed pipe, and after completing a word for the shell.
+        return Exit.CLOSED_PIPE if isinstance(stop.__context__, BrokenPipeError) else int(bool(stop.code))
     except Exception as error:
+        if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+            click.echo(f"logiceq: the output cannot be written: {error.strerror}", err=True)
+            return Exit.BAD_INPUT
         if os.environ.get("LOGICEQ_DEBUG"):
             raise
         click.echo(f"logiceq: internal error: {type(error).__name__}: {error}", err=True)
         return Exit.INTERNAL_ERROR
-
-
-def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    status = run(sys.argv[1:])
-    # Everything has been flushed, and freeing a large search would take seconds.
-    os._exit(status)

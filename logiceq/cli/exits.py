@@ -17,6 +17,10 @@ class Exit(IntEnum):
     CLOSED_PIPE = 141
 
 
+class Undecided(Exception):
+    """A limit has stopped a command that has no verdict to say so with."""
+
+
 _GRAVITY = [Exit.AS_ASSERTED, Exit.UNKNOWN, Exit.OTHERWISE, Exit.BAD_INPUT, Exit.INTERNAL_ERROR]
 
 

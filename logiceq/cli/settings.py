@@ -22,15 +22,19 @@ class Settings(NamedTuple):
 def _size(_context: click.Context, _parameter: click.Parameter, text: str | None) -> int | None:
     if text is None:
         return None
-    match = re.fullmatch(r"(\d+(?:\.\d+)?) *(?:([KMGT])i?)?B?", text.strip(), re.IGNORECASE)
+    match = re.fullmatch(r"(\d{1,20}(?:\.\d+)?) *(?:([KMGT])i?)?B?", text.strip(), re.IGNORECASE)
     if not match or not float(match[1]):
         raise click.BadParameter(f"{text!r} is not a size such as 500M or 2G")
     return int(float(match[1]) * 1024 ** " KMGT".index((match[2] or " ").upper()))
 
 
-def _one_of(
-    name: str, choices: str, meaning: str, default: str | None = None
-) -> Callable[[Command], Command]:
+def _seconds(_context: click.Context, _parameter: click.Parameter, seconds: float | None) -> float | None:
+    if seconds is not None and not seconds > 0:
+        raise click.BadParameter(f"{seconds:g} is not a positive number")
+    return seconds
+
+
+def one_of(name: str, choices: str, meaning: str, default: str | None = None) -> Callable[[Command], Command]:
     return click.option(
         name, type=click.Choice(choices.split()), default=default, show_default=True, help=meaning
     )
@@ -38,34 +42,37 @@ def _one_of(
 
 _COUNT = click.IntRange(min=1)
 
-_OPTIONS: list[Callable[[Any], Any]] = [
-    _one_of(
+_Decorator = Callable[[Any], Any]
+
+_READING: list[_Decorator] = [
+    one_of(
         "--syntax", "proverif deepsec akiss", "The input language. By default, from the extension or content."
     ),
     click.option("--lib", "libraries", multiple=True, metavar="FILE", help="A ProVerif library; repeatable."),
     click.option("--secrecy", is_flag=True, help="Also decide ProVerif's `query attacker(M)`."),
     click.option("--query", type=_COUNT, metavar="N", help="Only that query, from 1."),
+]
+
+_ANALYSIS: list[_Decorator] = [
     click.option(
         "--sessions", type=_COUNT, default=2, metavar="N", help="Copies for an unbounded !P.  [default: 2]"
     ),
-    _one_of(
+    one_of(
         "--semantics",
         "private classic eavesdrop",
         "How processes talk on public channels. By default, the file's setting or private.",
     ),
-    _one_of("--equivalence", "trace diff", "What to decide of a biprocess.", "trace"),
-    _one_of(
+    one_of("--equivalence", "trace diff", "What to decide of a biprocess.", "trace"),
+    one_of(
         "--lts", "classes ghost", "States split by static equivalence, or the POR paper's LTS.", "classes"
     ),
-    _one_of("--por", "auto none persistent sleep compress reduce", "The partial-order reduction.", "auto"),
+    one_of("--por", "auto none persistent sleep compress reduce", "The partial-order reduction.", "auto"),
     click.option("--no-symmetry", is_flag=True, help="Do not identify what differs only by a renaming."),
     click.option("--no-merge", is_flag=True, help="Keep no table of visited states."),
-    _one_of("--engine", "compiled pydatalog", "What evaluates the rules.", "compiled"),
+    one_of("--engine", "compiled pydatalog", "What evaluates the rules.", "compiled"),
     click.option("--rules", multiple=True, metavar="FILE", help="Add a rule file; repeatable."),
     click.option("--rules-dir", metavar="DIR", help="Use this tree in place of the shipped rules."),
-    click.option(
-        "--timeout", type=click.FloatRange(0, min_open=True), metavar="SECONDS", help="For each model."
-    ),
+    click.option("--timeout", type=float, callback=_seconds, metavar="SECONDS", help="For each model."),
     click.option(
         "--max-memory", callback=_size, metavar="SIZE", help="Such as 2G. By default, 80% of the machine's."
     ),
@@ -74,11 +81,19 @@ _OPTIONS: list[Callable[[Any], Any]] = [
 ]
 
 
-def analysis_options(command: Command) -> Command:
-    """Gives a command the options, whose values it passes to `settings`."""
-    for option in reversed(_OPTIONS):
+def with_options(options: list[_Decorator], command: Command) -> Command:
+    for option in reversed(options):
         command = option(command)
     return command
+
+
+def reading_options(command: Command) -> Command:
+    return with_options(_READING, command)
+
+
+def analysis_options(command: Command) -> Command:
+    """Gives a command the options, whose values it passes to `settings`."""
+    return with_options(_READING + _ANALYSIS, command)
 
 
 def settings(values: dict[str, Any]) -> Settings:

@@ -16,25 +16,27 @@ _QUIET = 1.0  # seconds before progress shows
 _GRACE = 1.0  # seconds for the search to notice the time limit by itself
 
 
-def clear_progress() -> None:
+def status(line: str) -> None:
+    """Shown on a terminal only, in place of the last such line."""
     if sys.stderr.isatty():
-        sys.stderr.write("\r\033[K")
+        sys.stderr.write(f"\r\033[K{line}")
         sys.stderr.flush()
+
+
+def clear_progress() -> None:
+    status("")
 
 
 def _show(progress: Progress) -> None:
     if progress.seconds >= _QUIET:
         states, seconds, memory = progress
-        sys.stderr.write(
-            f"\r\033[K{states:,} states, {states / seconds:,.0f}/s, {memory >> 20} MiB, {seconds:.0f} s"
-        )
-        sys.stderr.flush()
+        status(f"{states:,} states, {states / seconds:,.0f}/s, {memory >> 20} MiB, {seconds:.0f} s")
 
 
 @contextmanager
-def watched(options: Options) -> Iterator[Limits]:
-    """The limits for one model."""
-    limits = Limits(options.timeout, options.max_memory, _show if sys.stderr.isatty() else None)
+def watched(options: Options, quiet: bool = False) -> Iterator[Limits]:
+    """The limits for one model. A `quiet` run leaves the status line to its caller."""
+    limits = Limits(options.timeout, options.max_memory, None if quiet else _show)
 
     def alarm(_signal: int, _frame: FrameType | None) -> None:
         if limits.searching:
@@ -49,4 +51,5 @@ def watched(options: Options) -> Iterator[Limits]:
     finally:
         if options.timeout is not None and armed:
             signal.setitimer(signal.ITIMER_REAL, 0)
-        clear_progress()
+        if not quiet:
+            clear_progress()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import marshal
 import os
+import re
 import sys
 from _blake2 import blake2s  # `hashlib.blake2s`, without the milliseconds that loading OpenSSL takes.
 from collections.abc import Callable
@@ -12,6 +13,8 @@ from functools import cache
 from types import CodeType
 
 _KEPT_IN_PROCESS = 32
+_KEPT_ON_DISK = 512
+_ENTRY = r"[0-9a-f]{64}\.rules(\.[0-9a-f]{16})?"  # or a draft of one
 _loaded: dict[object, CodeType] = {}
 
 
@@ -38,7 +41,17 @@ def _through_disk(content: object, build: Callable[[], CodeType]) -> CodeType:
     code = build()
     payload = marshal.dumps(code)
     _write(path, blake2s(key + payload).digest() + payload)
+    _prune(os.path.dirname(path))
     return code
+
+
+def _prune(folder: str) -> None:
+    """Past the limit, the older half goes. The folder may be the user's choice, so other files are left."""
+    with suppress(OSError):
+        paths = [os.path.join(folder, name) for name in os.listdir(folder) if re.fullmatch(_ENTRY, name)]
+        if len(paths) > _KEPT_ON_DISK:
+            for path in sorted(paths, key=os.path.getmtime)[: len(paths) - _KEPT_ON_DISK // 2]:
+                os.unlink(path)
 
 
 def _folder() -> str:

@@ -58,7 +58,7 @@ def make_engine(
     if kind != "compiled":
         return engine_for_plan(kind, planned(), builtins)
     signatures = tuple((builtin.signature, builtin.kind, builtin.notes) for builtin in builtins)
-    content = tuple(source.text for source in sources), signatures, tuple(goals)
+    content = tuple(sources), signatures, tuple(goals)
     return CompiledEngine(cached(content, lambda: _compile(planned())), builtins)
 
 

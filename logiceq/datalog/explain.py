@@ -14,8 +14,8 @@ from logiceq.datalog.builtin import Builtin, as_rows
 from logiceq.datalog.engine import Source, engine_for_plan
 from logiceq.datalog.plan import builtin_mode, plan, reachable
 from logiceq.datalog.query import GOAL, Query, read_query, rows_of
+from logiceq.datalog.runtime import OPERATORS
 from logiceq.datalog.syntax import (
-    OPERATORS,
     Arithmetic,
     Atom,
     Clause,

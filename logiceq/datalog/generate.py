@@ -232,6 +232,8 @@ class _Body:
 
     def expression(self, call: Call) -> str:
         callee, arguments = call.callee, [_term(term) for term in call.inputs]
+        if isinstance(callee, Primitive) and callee.place:
+            return f"runtime.operate({callee.name!r}, {', '.join(arguments)}, {tuple(callee.place)!r})"
         if callee not in self.names:
             return f" {callee.name} ".join(arguments)
         if callee.name in self.cycle:

@@ -26,12 +26,16 @@ MAX_LOOPS = 18
 
 @dataclass(frozen=True)
 class Primitive:
-    """A built-in in one mode, by its position in the list of built-ins, or an operator, which has none."""
+    """A built-in in one mode, by its position in the list of built-ins, or an operator, which has none.
+
+    An operator that may refuse its operands has a `place`.
+    """
 
     name: str
     kind: str
     notes: bool = False
     index: int | None = None
+    place: Place | None = None
 
 
 @dataclass(eq=False, repr=False)
@@ -185,6 +189,7 @@ class _ClausePlanner:
         self.procedure, self.caller, self.clause = procedure, caller, clause
         self.bound: dict[Variable, Term] = {}
         self.calls: list[Call] = []
+        self.place = clause.head.place  # of the comparison being planned
         self.uses = Counter(variable for literal in clause.body for variable in variables(literal))
         self.uses.update(term for term in self.head("+-") if isinstance(term, Variable))
 
@@ -230,7 +235,9 @@ class _ClausePlanner:
                 (self.value(expression.left), self.value(expression.right)),
                 self.planner.fresh(),
             )
-            self.calls.append(Call(Primitive(expression.operator, "function"), operands, (result,)))
+            self.calls.append(
+                Call(Primitive(expression.operator, "function", place=self.place), operands, (result,))
+            )
             return result
         return self.bound[expression] if isinstance(expression, Variable) else expression
 
@@ -241,13 +248,16 @@ class _ClausePlanner:
             self.bound[expression] = value
 
     def compare(self, comparison: Comparison) -> None:
-        left, right = comparison.left, comparison.right
+        left, right, self.place = comparison.left, comparison.right, comparison.place
         if comparison.operator == "==":
             for target, source in (left, right), (right, left):
                 if isinstance(target, Variable) and self.known(source):
                     return self.match(target, self.value(source))
         self.require((right, left), "in a comparison")
-        self.calls.append(Call(Primitive(comparison.operator, "test"), (self.value(left), self.value(right))))
+        place = None if comparison.operator in ("==", "!=") else self.place
+        self.calls.append(
+            Call(Primitive(comparison.operator, "test", place=place), (self.value(left), self.value(right)))
+        )
 
     def call(self, callee: Procedure | Primitive, mode: str, atom: Atom) -> None:
         if atom.negated:

@@ -24,7 +24,7 @@ from pyDatalog.Logic import Logic
 from logiceq.datalog import runtime
 from logiceq.datalog.builtin import Builtin, as_rows, read_signature
 from logiceq.datalog.plan import EQUALS, Call, Goals, Primitive, Procedure, Rule, reachable, substituted
-from logiceq.datalog.syntax import OPERATORS, Constant, Term, Variable
+from logiceq.datalog.syntax import Constant, Term, Variable
 
 Row = tuple[Any, ...]
 _DONE = Constant(0)
@@ -154,7 +154,7 @@ class ReferenceEngine:
 
     def _apply(self, primitive: Primitive, inputs: Row) -> Any:
         if primitive.index is None:
-            return OPERATORS[primitive.name](*inputs)
+            return runtime.operate(primitive.name, inputs[0], inputs[1], primitive.place)
         function = self._builtins[primitive.index].function
         return function(self.notes, *inputs) if primitive.notes else function(*inputs)
 

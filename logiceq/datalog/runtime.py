@@ -1,4 +1,4 @@
-"""What generated code calls on its rare paths: eviction, grouping, and iteration to a fixed point.
+"""What generated code calls on its rare paths: arithmetic, eviction, grouping, and fixed points.
 
 A table maps a key to its answers, or, for a procedure that notes, to its answers and its notes. Only complete
 entries are ever stored. A recursive procedure also marks a call that has begun with None; a mark that an
@@ -7,13 +7,38 @@ exception leaves behind is harmless, since all it does is send the next call her
 
 from __future__ import annotations
 
+import operator
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import Any
 
+from logiceq.frontends.core import Place
+from logiceq.frontends.errors import InputError
+
 #: The most entries that a lasting table holds.
 TABLE_SIZE = 1 << 17
+
+OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "+": operator.add,
+    "-": operator.sub,
+}
+
+
+def operate(sign: str, left: Any, right: Any, place: tuple[str, int, int] | None) -> Any:
+    """`place` is that of the comparison. Only `==` and `!=`, which take any values, go without."""
+    if place and sign not in ("==", "!=") and not (isinstance(left, int) and isinstance(right, int)):
+        side, value = ("right", right) if isinstance(left, int) else ("left", left)
+        found = f"the string {value!r}" if isinstance(value, str) else "not one"
+        hint = "; precedes(X, Y) orders terms" if sign[0] in "<>" and not isinstance(value, str) else ""
+        raise InputError(Place(*place), f"{sign} is for integers, and its {side} operand is {found}{hint}")
+    return OPERATORS[sign](left, right)
 
 
 def evict(table: dict[Any, Any]) -> None:

@@ -23,6 +23,10 @@ _VARIABLE = r"[w#][0-9]+"
 _TOKEN = rf"(?:{_NAME}|`(?:[^`]|``)*`)(?:@[0-9]+)?|#[0-9]+|\S"
 
 
+class Undeclared(InputError):
+    """A well-formed recipe has a symbol that the model does not give the attacker."""
+
+
 class Recipes(Notation):
     def __init__(self, theory: Theory) -> None:
         super().__init__()
@@ -94,7 +98,7 @@ class RecipeReader:
             raise self._error(offset, f"expected a term, found {_described(token)}")
         args = self._arguments()[0] if self._accept("(") else ()
         if (token, len(args)) not in self._symbols:
-            raise self._error(offset, self._why_unknown(token, len(args)))
+            raise self._error(offset, self._why_unknown(token, len(args)), Undeclared)
         return App(self._symbols[token, len(args)], args)
 
     def _arguments(self) -> tuple[tuple[Term, ...], bool]:
@@ -125,8 +129,8 @@ class RecipeReader:
         if not self._accept(wanted):
             raise self._error(offset, f"expected {_described(wanted)}, found {_described(token)}")
 
-    def _error(self, offset: int, cause: str) -> InputError:
-        return InputError(Place(self._file, 1, offset + 1), f"in {self._role}, {cause}", self._text)
+    def _error(self, offset: int, cause: str, kind: type[InputError] = InputError) -> InputError:
+        return kind(Place(self._file, 1, offset + 1), f"in {self._role}, {cause}", self._text)
 
 
 def _described(token: str) -> str:

@@ -50,7 +50,11 @@ class Story:
 
 
 def tell(model: Model, result: Result, witness: Witness) -> Story:
-    replayed = replay(Setting(model, result.query, result.semantics, result.sessions), witness)
+    return narrate(Setting(model, result.query, result.semantics, result.sessions), witness)
+
+
+def narrate(setting: Setting, witness: Witness) -> Story:
+    model, replayed = setting.model, replay(setting, witness)
     runs = {run.side: run for run in (replayed.leader, replayed.follower) if run}
     tellers = {side: _Teller(model, runs[side]) for side in SIDES if side in runs}
     recipes = Recipes(model.theory)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ..results import Report, Result
@@ -19,15 +19,15 @@ def render_result(report: Report, result: Result) -> str:
     query, stats = result.query, result.stats
     lines = [f"{query.place.file}:{query.place.line}: query {result.number}: {result.verdict}"]
     for paragraph in (query.title, *findings(result)):
-        lines += _wrapped("  ", paragraph)
+        lines += wrapped("  ", paragraph)
     if result.witness:
         # Most runs have no attack to tell, and should not pay for loading the interpreter.
         from .story import tell
 
-        lines += ["", *_story(tell(report.model, result, result.witness)), ""]
+        lines += ["", *story_lines(tell(report.model, result, result.witness)), ""]
     effort = f"{counted(stats.states, 'state')}, {counted(stats.transitions, 'transition')}"
     method = f"{result.semantics} semantics, reduction: {result.reduction}"
-    lines += _wrapped("  ", f"{effort}, {stats.seconds:.2f} s ({method})")
+    lines += wrapped("  ", f"{effort}, {stats.seconds:.2f} s ({method})")
     return "\n".join(lines)
 
 
@@ -39,18 +39,29 @@ def render_skipped(report: Report) -> str:
     )
 
 
-def _story(story: Story) -> Iterator[str]:
+def columns(rows: Sequence[Sequence[str]], numeric: Container[int] = ()) -> list[str]:
+    """The `numeric` columns are aligned to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(
+            (cell.rjust if i in numeric else cell.ljust)(widths[i]) for i, cell in enumerate(row)
+        ).rstrip()
+        for row in rows
+    ]
+
+
+def story_lines(story: Story) -> Iterator[str]:
     for number, scene in enumerate(story.scenes, 1):
-        yield from _wrapped(f"{number:>4}. ", scene.heading)
+        yield from wrapped(f"{number:>4}. ", scene.heading)
         yield from _scene(scene)
     for trial in story.trials:
         yield ""
-        yield from _wrapped("  Test: ", trial.claim)
+        yield from wrapped("  Test: ", trial.claim)
         for side, (true, values) in trial.sides.items():
-            yield from _wrapped(f"        {side + ':':<7}{'true, ' if true else 'false,'} ", values)
+            yield from wrapped(f"        {side + ':':<7}{'true, ' if true else 'false,'} ", values)
     if story.scenes or story.trials:
         yield ""
-    yield from _wrapped("  ", story.conclusion)
+    yield from wrapped("  ", story.conclusion)
 
 
 def _scene(scene: Scene) -> Iterator[str]:
@@ -62,10 +73,10 @@ def _scene(scene: Scene) -> Iterator[str]:
         texts = {"both": texts["left"]}
     for label, text in texts.items():
         if text.strip():
-            yield from _wrapped(f"        {label + ':':<7}", text)
+            yield from wrapped(f"        {label + ':':<7}", text)
 
 
-def _wrapped(lead: str, text: str) -> list[str]:
+def wrapped(lead: str, text: str) -> list[str]:
     """Breaks at spaces only, so that a name is never split."""
     first, *words = text.split() or [""]
     lines = [lead + first]

@@ -13,7 +13,8 @@ from logiceq.datalog.builtin import Builtin
 from logiceq.datalog.engine import Source, make_engine
 from logiceq.datalog.explain import explain
 from logiceq.datalog.parse import parse_rules
-from logiceq.datalog.syntax import OPERATORS, Arithmetic, Clause, Comparison, Constant
+from logiceq.datalog.runtime import OPERATORS
+from logiceq.datalog.syntax import Arithmetic, Clause, Comparison, Constant
 
 DOMAIN = range(4)
 BUILTINS = [

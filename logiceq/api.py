@@ -1,0 +1,99 @@
+"""The functions behind `import logiceq`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import Literal, get_args, get_origin, get_type_hints
+
+from .analysis import analyse, kernel, release_memory
+from .frontends.core import Model, Semantics
+from .frontends.reader import ReadOptions, Syntax, parse_model, read_model
+from .kernel.rewriting import Incomplete
+from .options import Options
+from .report.html import render_html
+from .report.text import render_result, render_skipped
+from .results import Report
+from .search.limits import Limits, Stopped
+from .workbench import goals
+from .workbench.exploration import Exploration
+from .workbench.faults import blaming
+
+_Path = str | os.PathLike[str]
+_DEFAULTS = Options()
+
+
+def load(
+    path: _Path, *, syntax: Syntax | None = None, libraries: Iterable[_Path] = (), secrecy: bool = False
+) -> Model:
+    """The model in a file. The keywords are the options --syntax, --lib and --secrecy."""
+    return read_model(os.fspath(path), _reading(syntax, libraries, secrecy))
+
+
+def parse(
+    text: str, *, syntax: Syntax | None = None, libraries: Iterable[_Path] = (), secrecy: bool = False
+) -> Model:
+    """The model that a text spells."""
+    return parse_model(text, options=_reading(syntax, libraries, secrecy))
+
+
+def check(model: Model, options: Options = _DEFAULTS) -> Report:
+    """Answers the model's queries. One that a limit or Ctrl-C stops is `unknown`."""
+    options, report = _checked(options), Report(model)
+    try:
+        with blaming(options):
+            analyse(report, options, Limits(options.timeout, options.max_memory), lambda _: None)
+    finally:
+        release_memory()
+    return report
+
+
+def ask(model: Model, goal: str, options: Options = _DEFAULTS) -> list[dict[str, str | int]]:
+    """The answers to a Datalog goal, as `logiceq query` shows them. A limit raises `Stopped`."""
+    options = _checked(options)
+    try:
+        with kernel(), blaming(options):
+            table = goals.ask(Exploration(model, options, Limits(options.timeout, options.max_memory)), goal)
+    except Incomplete as obstacle:
+        raise Stopped(str(obstacle)) from None
+    finally:
+        release_memory()
+    return [dict(zip(table.variables, row, strict=True)) for row in table.rows]
+
+
+def to_text(report: Report) -> str:
+    """What `logiceq query bad-state` prints."""
+    parts = [*(render_result(report, result) for result in report.results), render_skipped(report)]
+    return "\n".join(filter(None, parts))
+
+
+def to_html(report: Report) -> str:
+    """The page that --report writes."""
+    return render_html([report])
+
+
+def _reading(syntax: Syntax | None, libraries: Iterable[_Path], secrecy: bool) -> ReadOptions:
+    _require("syntax", syntax, (None, *get_args(Syntax)))
+    return ReadOptions(syntax, _paths(libraries), secrecy)
+
+
+def _checked(options: Options) -> Options:
+    """A notebook has no type checker, and a misspelt word must not choose some other analysis."""
+    for name, kind in get_type_hints(Options).items():
+        if get_origin(kind) is Literal:
+            _require(name, getattr(options, name), get_args(kind))
+    _require("semantics", options.semantics, (None, *get_args(Semantics)))
+    for name in ("query", "sessions", "timeout", "max_memory", "jobs"):
+        if getattr(options, name) is not None and not getattr(options, name) > 0:
+            raise ValueError(f"{name} must be positive, not {getattr(options, name)!r}")
+    folder = options.rules_dir and os.fspath(options.rules_dir)
+    return options._replace(rules=_paths(options.rules), rules_dir=folder)
+
+
+def _require(name: str, value: object, allowed: tuple[object, ...]) -> None:
+    if value not in allowed:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {value!r}")
+
+
+def _paths(paths: Iterable[_Path] | _Path) -> tuple[str, ...]:
+    return tuple(os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths))

@@ -1,0 +1,1 @@
+"""Tools for those who write rules: goals, explanations, graphs, comparisons and checks."""

@@ -1,0 +1,123 @@
+"""The predicates of the shipped rules and of the kernel, for those who want to extend them."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+
+from .. import rulebook
+from ..datalog.builtin import Builtin, read_signature
+from ..datalog.parse import parse_rules
+from ..datalog.plan import load_program, plan, reachable
+from ..datalog.syntax import Clause, Directive
+from ..frontends.core import Place
+from ..frontends.errors import InputError
+from ..frontends.reader import parse_model
+from ..options import Options
+from ..problem import Problem, Task
+from ..search.limits import Limits
+from ..search.lts import GOALS
+from . import relations
+
+#: Beyond the plain semantics, so that every extension point has a caller to take its modes from.
+_CALLERS = ("forms/tables", "reductions/compression")
+
+
+@dataclass
+class Entry:
+    """`statements` come from all the files, though no analysis loads all of them."""
+
+    name: str
+    statements: list[Clause | Directive] = field(default_factory=list)
+    builtins: list[Builtin] = field(default_factory=list)
+    modes: list[str] = field(default_factory=list)
+
+    @property
+    def is_extension(self) -> bool:
+        return any(isinstance(s, Directive) and s.name == "extension" for s in self.statements)
+
+    @property
+    def is_for_goals(self) -> bool:
+        return any(builtin in relations.PREDICATES for builtin in self.builtins) or self.files == [
+            relations.RULES
+        ]
+
+    @property
+    def files(self) -> list[str]:
+        return list(dict.fromkeys(place_of(s).file.removesuffix(".dl") for s in self.statements))
+
+    @property
+    def signatures(self) -> list[str]:
+        """With the modes in which it is called, where those are known."""
+        if self.builtins:
+            return [builtin.signature for builtin in self.builtins]
+        if self.modes:
+            return [f"{self.name}({', '.join(mode)})" for mode in self.modes]
+        arities = [len(s.head.arguments) if isinstance(s, Clause) else s.arity for s in self.statements]
+        heads = [s.head.text for s in self.statements if isinstance(s, Clause)]
+        return heads[:1] or [f"{self.name}/{next(filter(None, arities), 0)}"]
+
+    @property
+    def meaning(self) -> str:
+        declared = [s for s in self.statements if isinstance(s, Directive) and s.name == "extension"]
+        comments = [builtin.meaning for builtin in self.builtins] + [
+            s.comment for s in declared + self.statements
+        ]
+        return " ".join(next(filter(None, comments), "").split())
+
+
+def place_of(statement: Clause | Directive) -> Place:
+    return statement.head.place if isinstance(statement, Clause) else statement.place
+
+
+def entries() -> dict[str, Entry]:
+    found: dict[str, Entry] = {}
+    for builtin in (*rulebook.BUILTINS, *relations.PREDICATES):
+        name, _ = read_signature(builtin.signature)
+        found.setdefault(name, Entry(name)).builtins.append(builtin)
+    plain = _plain_files()
+    files = list(dict.fromkeys([*plain, *rulebook.shipped_files()]))
+    for file, source in zip(files, rulebook.sources(files, Options()), strict=True):
+        for statement in parse_rules(f"{file}.dl", source.text):
+            name = statement.head.predicate if isinstance(statement, Clause) else statement.predicate
+            found.setdefault(name, Entry(name)).statements.append(statement)
+    program = load_program(rulebook.sources([*plain, *_CALLERS], Options()), rulebook.BUILTINS)
+    for procedure in reachable(plan(program, [read_signature(goal) for goal in GOALS]).values()):
+        entry, mode = found.get(procedure.name), procedure.mode.replace("_", "-")
+        if entry and entry.is_extension and mode not in entry.modes:
+            entry.modes.append(mode)
+    return found
+
+
+def _plain_files() -> list[str]:
+    model = parse_model("query trace_equiv(0, 0).")
+    return Problem(Task(model, model.queries[0], Options(), Limits(None, None)), None).rule_files()
+
+
+def nearest(name: str) -> str | None:
+    return next(iter(get_close_matches(name, entries(), n=1)), None)
+
+
+def with_hint(error: InputError) -> InputError:
+    """A predicate may be unknown only because this analysis does not load its file."""
+    unknown = re.match(r"unknown predicate (\w+)", error.cause)
+    entry = entries().get(unknown[1]) if unknown else None
+    if entry is None:
+        return error
+    if entry.is_for_goals:
+        return InputError(
+            error.place, f"{entry.name} is for goals, and the search's rules cannot use it", error.text
+        )
+    cause = f"{entry.name} is in {entry.files[0]}.dl, which this model and these options do not load"
+    return InputError(error.place, cause, error.text)
+
+
+def exported() -> dict[str, str]:
+    """The text of each shipped file, by its relative path."""
+    names = rulebook.shipped_files()
+    sources = rulebook.sources(names, Options())
+    return {
+        os.path.join(*f"{name}.dl".split("/")): text for name, (_, text) in zip(names, sources, strict=True)
+    }

@@ -1,0 +1,138 @@
+"""The LTS of one query as a graph, built breadth first and only as far as it is looked at."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from ..analysis import chosen_queries
+from ..frontends.core import Model, Place
+from ..frontends.errors import InputError
+from ..kernel.canonical import Canonical, Restrictions
+from ..kernel.cases import instance
+from ..kernel.states import State
+from ..kernel.terms import Term, by_digest
+from ..kernel.transcripts import Transcript
+from ..options import Options
+from ..problem import Problem, Task
+from ..search import ghost
+from ..search.limits import Limits
+from ..search.lts import Node
+from ..search.paths import concrete
+from ..strategies import strategies
+from .notation import Notation
+
+_ENABLED = "enabled(+, -)"
+
+
+@dataclass(eq=False)
+class Vertex:
+    """The search goes on from `open` states only. `pruned` has the enabled actions that it does not take."""
+
+    number: int
+    node: Node
+    status: Literal["open", "bad", "redundant"]
+    edges: list[Edge] = field(default_factory=list)
+    pruned: list[Term] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return f"s{self.number}"
+
+
+class Edge(NamedTuple):
+    """A `merged` edge leads to an earlier state that covers its own. `label` has the case and the action."""
+
+    action: Term
+    label: str
+    target: Vertex
+    merged: bool
+
+
+class Exploration:
+    """Of the query that the options choose, or the first, at the full number of sessions.
+
+    States are numbered in the order found, which does not depend on what is asked. `--por auto` runs several
+    searches at once, so here it means no reduction.
+    """
+
+    def __init__(self, model: Model, options: Options, limits: Limits) -> None:
+        numbers = chosen_queries(model, options)
+        if not numbers:
+            raise InputError(Place(model.file, 1, 1), "there are no states to explore: the file has no query")
+        self.options = options._replace(por="none") if options.por == "auto" else options
+        task = Task(model, model.queries[numbers[0] - 1], self.options, limits)
+        self.problem = problem = Problem(task, options.sessions if task.is_unbounded else None)
+        self.files = list(strategies(problem)[0].files)
+        self.has_ghosts = options.lts == "ghost"
+        if self.has_ghosts:
+            self.files += ["lts/ghost", *(["lts/ghost_coarse"] if task.is_coarse else [])]
+        self.lts = problem.lts(self.files, [_ENABLED, *(ghost.GOALS if self.has_ghosts else ())])
+        self.notation = Notation(problem)
+        self.vertices: list[Vertex] = []
+        self._expanded = 0
+        self._by_state: dict[State, Vertex] = {}
+        self._visited: dict[bytes, list[tuple[Restrictions, Vertex]]] = {}
+        self._ghostly: dict[Vertex, State] = {}
+        limits.states = self.vertices.__len__
+        self.roots = list(dict.fromkeys(self._arrive(node) for node in problem.roots(self.lts)))
+
+    def vertex(self, state: object) -> Vertex | None:
+        return self._by_state.get(state) if isinstance(state, State) else None
+
+    def expanded(self, vertex: Vertex) -> Vertex:
+        while self._expanded <= vertex.number:
+            self._expand(self.vertices[self._expanded])
+            self._expanded += 1
+        return vertex
+
+    def walk(self) -> Iterator[Vertex]:
+        """Every state, with its edges."""
+        return map(self.expanded, self.vertices)
+
+    def with_ghosts(self, vertex: Vertex) -> State:
+        """The state of the POR paper's LTS at the end of a concrete trace to this one."""
+        if vertex not in self._ghostly:
+            problem, transition = self.problem, self.lts.engine.goal(ghost.GOALS[0])
+            outset = problem.theory.outset
+            state = State(
+                self.lts.initial_configs(Transcript(None, outset), problem.left, problem.right), [], [], 0
+            )
+            for action in concrete(vertex.node, outset.entries).actions:
+                (state,) = transition(state, action)
+            self._ghostly[vertex] = state
+        return self._ghostly[vertex]
+
+    def _expand(self, vertex: Vertex) -> None:
+        if vertex.status != "open":
+            return
+        engine, state = self.lts.engine, vertex.node.state
+        engine.forget()
+        left_out = set(engine.goal(_ENABLED)(state)) - set(engine.goal("explored(+, -)")(state))
+        vertex.pruned = sorted(left_out, key=by_digest)
+        for node in self.lts.successors(vertex.node):
+            assert node.action is not None
+            target = self._arrive(node)
+            vertex.edges.append(Edge(node.action, self._label(node), target, target.node is not node))
+
+    def _label(self, node: Node) -> str:
+        show = self.notation.show
+        fixed = [f"{show(x)} = {show(recipe)}" for case in node.cases for x, recipe in instance(case).items()]
+        return show(node.action) + (f" when {', '.join(fixed)}" if fixed else "")
+
+    def _arrive(self, node: Node) -> Vertex:
+        lts, state = self.lts, node.state
+        new = Vertex(len(self.vertices), node, "bad" if lts.bad(state) else "open")
+        if new.status == "open" and lts.redundant(state):
+            new.status = "redundant"
+        if new.status == "open" and self.options.merge and not lts.passing(state):
+            canonical = Canonical(state, lts.symmetry)
+            known = self._visited.setdefault(canonical.key, [])
+            for restrictions, vertex in known:
+                if restrictions.covers(canonical.restrictions):
+                    return vertex
+            known.append((canonical.restrictions, new))
+        self.vertices.append(new)
+        self._by_state[state] = new
+        return new

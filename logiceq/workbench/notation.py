@@ -1,0 +1,146 @@
+"""The values that rules handle, as text in the model's own names."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from ..frontends import core
+from ..kernel import actions, processes, terms
+from ..kernel.classes import Class
+from ..kernel.states import BOTH, LEFT, RIGHT, Config
+from ..kernel.terms import Term
+from ..lowering import Lowering, Values, _Context
+from ..predicates.processes import PAIR
+from ..problem import Problem
+from ..report.terms import Notation as ModelNotation
+from ..search.lts import Node
+from ..search.paths import concrete
+
+_LONGEST = 400  # characters of one term, which sharing can make exponentially long
+_DEEPEST = 4  # constructs of a process, one inside another
+_SIDES = {LEFT: "left", RIGHT: "right", BOTH: "both"}
+_VERBS = {actions.IN: "in", actions.OUT: "out", actions.EAVESDROP: "eavesdrop", actions.INTERNAL: "internal"}
+_ATOMS = {terms.CHOSEN: "X", terms.UNIVERSAL: "Y", terms.SCRATCH: "Y", terms.FREE: "x"}
+
+
+class _Naming(Lowering):
+    """Lowers the query as its problem did, to see which `new` each of the kernel's names comes from."""
+
+    def __init__(self, problem: Problem) -> None:
+        query = problem.task.query
+        super().__init__(problem.theory, query)
+        self.names: dict[Term, str] = {}
+        for side in (query.left, query.right):
+            self._written: dict[Term, dict[str, None]] = {}
+            self.process(side, problem.sessions or 0)
+            uses = Counter({symbol.name for symbol in problem.task.model.theory.symbols})
+            for name, written in self._written.items():
+                # Branches that exclude each other share their names.
+                word = "/".join(written)
+                uses[word] += 1
+                self.names[name] = word if uses[word] == 1 else f"{word}[{uses[word]}]"
+
+    def _construct(self, node: core.Process, values: Values, context: _Context) -> Term:
+        if isinstance(node, core.New):
+            self._written.setdefault(self._name(context), {})[node.name.name] = None
+        return super()._construct(node, values, context)
+
+
+class Notation:
+    """Entries of a frame are e1, e2, ..., and messages that the attacker has yet to fix are X1, X2, ..."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._theory = problem.theory
+        self._texts = _Naming(problem).names
+        self._counts: Counter[str] = Counter()
+
+    def show(self, value: object) -> str:
+        if isinstance(value, Term):
+            return self._process(value) if _is_process(value) else self._spelt(value, self._texts)
+        if isinstance(value, Config):
+            return self._configuration(value)
+        if isinstance(value, Class):
+            return self.show(tuple(value.members))
+        if isinstance(value, tuple | list | frozenset):
+            return "{" + ", ".join(sorted(map(self.show, value))) + "}"
+        return str(value) if isinstance(value, str | int) else f"<{type(value).__name__}>"
+
+    def trace(self, node: Node) -> list[str]:
+        """A concrete trace to the node, with handles w1, w2, ... and the attacker's names #1, #2, ..."""
+        path = concrete(node, self._theory.outset.entries).actions
+        spelt = {terms.entry(index): f"w{index + 1}" for index in range(len(path))}
+        own = [part for part in terms.subterms(terms.pack(path)) if part.head.label.startswith("#")]
+        spelt |= {name: f"#{number}" for number, name in enumerate(own, 1)}
+        steps, handles = [], 0
+        for action in path:
+            steps.append(self._spelt(action, spelt))
+            if action.head in (actions.OUT, actions.EAVESDROP):
+                handles += 1
+                steps[-1] = f"{steps[-1][:-1]}, w{handles})"
+        return steps
+
+    def _spelt(self, term: Term, texts: dict[Term, str]) -> str:
+        if term not in texts:
+            text = self._applied(term, [self._spelt(arg, texts) for arg in term.args])
+            texts[term] = text if len(text) <= _LONGEST else text[:_LONGEST] + "..."
+        return texts[term]
+
+    def _applied(self, term: Term, args: list[str]) -> str:
+        if term.head is actions.IN and term is actions.without_recipe(term):
+            return f"in({args[0]}, _)"
+        if term.head is actions.START:
+            return f"phase {args[0]}"
+        if term.head in _VERBS:
+            return f"{_VERBS[term.head]}({', '.join(args)})"
+        if term.head is PAIR or terms.is_pack(term):
+            return f"<{', '.join(args)}>"
+        if term.kind == terms.ENTRY:
+            return f"e{term.level + 1}"
+        if term.kind == terms.SESSION:
+            return f"session {term.level}"
+        if term.kind in _ATOMS:
+            self._counts[_ATOMS[term.kind]] += 1
+            return f"{_ATOMS[term.kind]}{self._counts[_ATOMS[term.kind]]}"
+        holes = {terms.entry(index): core.Var(text) for index, text in enumerate(args)}
+        source = self._theory.source(terms.make(term.head, tuple(holes)) if args else term, holes, "?")
+        if isinstance(source, core.App):
+            return ModelNotation().show(source)
+        label = term.head.label.removeprefix("$")[:12]
+        return f"{label}({', '.join(args)})" if args else label
+
+    def _configuration(self, config: Config) -> str:
+        entries = [f"e{index + 1} = {self.show(value)}" for index, value in enumerate(config.frame.values)]
+        entries += [f"sent {self.show(config.sent)}"] if config.sent else []
+        running = " | ".join(f"({self.show(process)})" for process in config.bag) or "0"
+        running = "ghost" if config.died >= 0 else running
+        return f"[{_SIDES[config.sides]}: {running}{' with ' * bool(entries)}{', '.join(entries)}]"
+
+    def _process(self, process: Term, depth: int = 1) -> str:
+        first = processes.form(process)
+        head, args = first.head, first.args
+
+        def part(inner: Term) -> str:
+            return self._process(inner, depth + 1) if _is_process(inner) else self.show(inner)
+
+        def then(inner: Term, lead: str = "; ") -> str:
+            return "" if processes.form(inner).head is processes.NIL else lead + part(inner)
+
+        if head is processes.NIL:
+            return "0"
+        if depth > _DEEPEST:
+            return "..."
+        if head is processes.INPUT:
+            variable = terms.atom(terms.FREE, 5, depth)
+            return f"in({part(args[0])}, {part(variable)}){then(processes.receive(process, variable))}"
+        if head is processes.OUTPUT:
+            return f"out({part(args[0])}, {part(args[1])}){then(args[2])}"
+        if head is processes.IF:
+            test = f"{part(args[0])} computes" if args[0] is args[1] else f"{part(args[0])} = {part(args[1])}"
+            return f"(if {test} then {part(args[2])}{then(args[3], ' else ')})"
+        if head in (processes.PARALLEL, processes.CHOICE):
+            return f"({part(args[0])} {'|' if head is processes.PARALLEL else '+'} {part(args[1])})"
+        return f"{head.label.removeprefix('$')}({', '.join(map(part, args))})"
+
+
+def _is_process(term: Term) -> bool:
+    return processes.is_process(term) or term.head is processes.IN_SESSION

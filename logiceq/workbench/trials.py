@@ -1,0 +1,71 @@
+"""What one set of options finds for a query, even where the standard semantics would not confirm it."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+from ..analysis import analyse, kernel
+from ..frontends.core import Model
+from ..kernel.rewriting import Incomplete
+from ..options import Options
+from ..problem import Problem, Task
+from ..results import Report, Result
+from ..search.explore import Search
+from ..search.limits import Limits, Stopped
+from ..strategies import strategies
+from .faults import blaming
+from .notation import Notation
+
+
+class Trial(NamedTuple):
+    """`trace` leads to a bad state that only the user's rules reach. The result is then `unknown`."""
+
+    report: Report
+    result: Result
+    trace: list[str] | None = None
+
+    @property
+    def verdict(self) -> Literal["holds", "attack", "bad-state", "unknown"]:
+        return self.result.verdict if self.trace is None else "bad-state"
+
+    @property
+    def is_bad(self) -> bool:
+        return self.verdict in ("attack", "bad-state")
+
+
+def differ(trials: list[Trial]) -> bool:
+    return any(trial.is_bad for trial in trials) and any(trial.verdict == "holds" for trial in trials)
+
+
+def run_trial(model: Model, options: Options, limits: Limits) -> Trial:
+    """Of the one query that the options name. Ctrl-C is passed on, as a run of trials must end with it."""
+    report, trace = Report(model), None
+    with blaming(options):
+        analyse(report, options, limits, lambda _: None)
+        (result,) = report.results
+        if limits.interrupted:
+            raise KeyboardInterrupt
+        if result.verdict == "unknown" and (options.rules or options.rules_dir):
+            try:
+                with kernel(), limits.enforced():
+                    limits.look()
+                    trace = _to_bad_state(Task(model, result.query, options, limits), result.sessions)
+            except (Stopped, Incomplete, RecursionError, MemoryError):
+                pass  # The result has already said why it is unknown.
+    return Trial(report, result, trace)
+
+
+def _to_bad_state(task: Task, sessions: int | None) -> list[str] | None:
+    if task.is_unbounded or task.is_coarse:
+        # Here the standard rules also reach bad states that are no attacks, and the user's may be blameless.
+        standard = task._replace(options=task.options._replace(rules=(), rules_dir=None))
+        if standard.options != task.options and _to_bad_state(standard, sessions) is not None:
+            return None
+    problem = Problem(task, sessions)
+    lts = problem.lts(strategies(problem)[-1].files)
+    search = Search(lts, problem.roots(lts), task.options.merge, False)
+    while not search.is_over():
+        node = search.advance()
+        if node is not None:
+            return Notation(problem).trace(node)
+    return None

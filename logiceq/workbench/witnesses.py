@@ -1,0 +1,90 @@
+"""Replays the witnesses of a saved result on a model, which may have changed since."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterator
+from typing import Any, NamedTuple, get_args
+
+from ..frontends.core import Model, Place, Semantics
+from ..frontends.errors import InputError
+from ..frontends.source import read_text
+from ..replay.check import Outcome, Setting, replay
+from ..report.recipes import Undeclared
+from ..report.saved import SCHEMA, witness_from_json
+from ..witness import Witness
+
+
+class Replayed(NamedTuple):
+    """There is no `witness` if the model no longer has the symbols to state it."""
+
+    number: int
+    setting: Setting
+    witness: Witness | None
+    outcome: Outcome
+    reason: str
+
+
+def replay_saved(
+    path: str, model: Model, query: int | None, semantics: Semantics | None
+) -> Iterator[Replayed]:
+    """Each under the semantics and the bound that were saved with it, unless `semantics` is given."""
+    results = [r for r in _results(path, model) if r.get("witness") and query in (None, r.get("query"))]
+    if not results:
+        raise _error(path, "there is no witness in this file" + (f" for query {query}" if query else ""))
+    for saved in results:
+        number, sessions, mode = (
+            saved.get("query"),
+            saved.get("sessions"),
+            semantics or saved.get("semantics"),
+        )
+        if type(number) is not int or not 1 <= number <= len(model.queries):
+            raise _error(path, f"a witness is for query {number}, and {model.file} has {len(model.queries)}")
+        if sessions is not None and (type(sessions) is not int or sessions < 1):
+            raise _error(path, '"sessions" must be null or a positive number')
+        if mode is not None and mode not in get_args(Semantics):
+            raise _error(path, f'"semantics" must be one of {", ".join(get_args(Semantics))}')
+        setting = Setting(model, model.queries[number - 1], mode or model.semantics or "private", sessions)
+        try:
+            witness = witness_from_json(saved["witness"], model, path)
+        except Undeclared as error:
+            yield Replayed(number, setting, None, "refuted", error.cause)
+        else:
+            again = replay(setting, witness)
+            yield Replayed(number, setting, witness, again.outcome, again.reason)
+
+
+def _results(path: str, model: Model) -> list[dict[str, Any]]:
+    """Those of the file's only model, or of the one with this model's name."""
+    reports = list(_objects(path))
+    if len(reports) > 1:
+        for name in (os.path.abspath, os.path.basename):
+            if named := [report for report in reports if name(str(report.get("file"))) == name(model.file)]:
+                break
+        if len(named) != 1:
+            raise _error(path, f"this file has results for several models, and not just one is {model.file}")
+        reports = named
+    results = reports[0].get("results") if reports and reports[0].get("schema") == SCHEMA else None
+    if not isinstance(results, list) or not all(isinstance(result, dict) for result in results):
+        raise _error(path, f"this is not the output of `logiceq query bad-state --json`, in schema {SCHEMA}")
+    return results
+
+
+def _objects(path: str) -> Iterator[dict[str, Any]]:
+    """One a line as they are written, or over several lines after a pretty-printer."""
+    text, decoder, end = read_text(path), json.JSONDecoder(), 0
+    while rest := text[end:].lstrip():
+        try:
+            value, end = decoder.raw_decode(text, len(text) - len(rest))
+        except json.JSONDecodeError as error:
+            raise InputError(
+                Place(path, error.lineno, error.colno), f"this is not JSON: {error.msg}", text
+            ) from None
+        except (RecursionError, ValueError):
+            raise _error(path, "this JSON is nested too deeply, or has too long a number") from None
+        yield value if isinstance(value, dict) else {}
+
+
+def _error(path: str, cause: str) -> InputError:
+    return InputError(Place(path, 1, 1), cause)
