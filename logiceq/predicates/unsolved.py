@@ -1,4 +1,4 @@
-"""Built-in predicates for the POR paper's unsolved symbolic LTS, and for the sets that its reductions build."""
+"""Built-in predicates for the POR paper's unsolved symbolic LTS, and for the sets of its reductions."""
 
 from __future__ import annotations
 
@@ -95,7 +95,7 @@ PREDICATES: Final = [
         "collapsed(+S, -U)",
         "function",
         collapse.collapsed,
-        "U is a generic unsolved state of which S is an instance. It needs Figure 1's forms and public channels.",
+        "S, if it keeps to Figure 1 and public channels, is an instance of the generic unsolved state U.",
     ),
     Builtin(
         "generalised(+U, -U2)",
