@@ -63,7 +63,8 @@ def explain(goal: str, model: str, depth: int, **values: Any) -> Exit:
     """Show how the rules derive the first answer to a Datalog GOAL, or why there is none."""
     with _explored(model, settings(values)) as exploration:
         derivation = goals.derive(exploration, goal, depth)
-    click.echo("\n".join([*derivation.lines, *_legend(derivation.states)]))
+    names = [line for name, text in derivation.names.items() for line in wrapped(f"{name}: ", text)]
+    click.echo("\n".join([*derivation.lines, *_legend(derivation.states), *names]))
     return _status(exploration, derivation.holds)
 
 

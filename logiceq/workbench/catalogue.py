@@ -6,12 +6,13 @@ import os
 import re
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from itertools import zip_longest
 
-from .. import rulebook
+from .. import rulebook, sleep_sets
 from ..datalog.builtin import Builtin, read_signature
 from ..datalog.parse import parse_rules
 from ..datalog.plan import load_program, plan, reachable
-from ..datalog.syntax import Clause, Directive
+from ..datalog.syntax import Clause, Directive, Variable
 from ..frontends.core import Place
 from ..frontends.errors import InputError
 from ..frontends.reader import parse_model
@@ -21,8 +22,9 @@ from ..search.limits import Limits
 from ..search.lts import GOALS
 from . import relations
 
-#: Beyond the plain semantics, so that every extension point has a caller to take its modes from.
-_CALLERS = ("forms/tables", "reductions/compression")
+#: With the plain semantics and the sleep sets, this gives each extension point a caller to take modes from.
+_COMPRESSION = ("reductions/compression",)
+_SLEEP_SETS = ("reductions/persistent", "reductions/sleep", "reductions/stubborn")
 
 
 @dataclass
@@ -53,11 +55,15 @@ class Entry:
         """With the modes in which it is called, where those are known."""
         if self.builtins:
             return [builtin.signature for builtin in self.builtins]
-        if self.modes:
-            return [f"{self.name}({', '.join(mode)})" for mode in self.modes]
-        arities = [len(s.head.arguments) if isinstance(s, Clause) else s.arity for s in self.statements]
-        heads = [s.head.text for s in self.statements if isinstance(s, Clause)]
-        return heads[:1] or [f"{self.name}/{next(filter(None, arities), 0)}"]
+        heads = [s.head for s in self.statements if isinstance(s, Clause)]
+        if not self.modes:
+            return [heads[0].text if heads else self.name]
+        columns = zip(*(head.arguments for head in heads), strict=True)
+        names = [
+            next((t.name.lstrip("_") for t in column if isinstance(t, Variable)), "") for column in columns
+        ]
+        spelt = (zip_longest(mode, names, fillvalue="") for mode in self.modes)
+        return [f"{self.name}({', '.join(sign + name for sign, name in pairs)})" for pairs in spelt]
 
     @property
     def meaning(self) -> str:
@@ -77,23 +83,20 @@ def entries() -> dict[str, Entry]:
     for builtin in (*rulebook.BUILTINS, *relations.PREDICATES):
         name, _ = read_signature(builtin.signature)
         found.setdefault(name, Entry(name)).builtins.append(builtin)
-    plain = _plain_files()
-    files = list(dict.fromkeys([*plain, *rulebook.shipped_files()]))
+    model = parse_model("query trace_equiv(0, 0).")
+    problem = Problem(Task(model, model.queries[0], Options(), Limits(None, None)), None)
+    files = list(dict.fromkeys([*problem.rule_files(), *rulebook.shipped_files()]))
     for file, source in zip(files, rulebook.sources(files, Options()), strict=True):
         for statement in parse_rules(f"{file}.dl", source.text):
             name = statement.head.predicate if isinstance(statement, Clause) else statement.predicate
             found.setdefault(name, Entry(name)).statements.append(statement)
-    program = load_program(rulebook.sources([*plain, *_CALLERS], Options()), rulebook.BUILTINS)
-    for procedure in reachable(plan(program, [read_signature(goal) for goal in GOALS]).values()):
-        entry, mode = found.get(procedure.name), procedure.mode.replace("_", "-")
-        if entry and entry.is_extension and mode not in entry.modes:
-            entry.modes.append(mode)
+    for extra in ((), _COMPRESSION, sleep_sets.rule_files(problem, True)):
+        program = load_program(rulebook.sources(problem.rule_files(extra), Options()), rulebook.BUILTINS)
+        for procedure in reachable(plan(program, [read_signature(goal) for goal in GOALS]).values()):
+            entry, mode = found.get(procedure.name), procedure.mode.replace("_", "-")
+            if entry and entry.is_extension and mode not in entry.modes:
+                entry.modes.append(mode)
     return found
-
-
-def _plain_files() -> list[str]:
-    model = parse_model("query trace_equiv(0, 0).")
-    return Problem(Task(model, model.queries[0], Options(), Limits(None, None)), None).rule_files()
 
 
 def nearest(name: str) -> str | None:
@@ -111,6 +114,8 @@ def with_hint(error: InputError) -> InputError:
             error.place, f"{entry.name} is for goals, and the search's rules cannot use it", error.text
         )
     cause = f"{entry.name} is in {entry.files[0]}.dl, which this model and these options do not load"
+    if entry.files[0] in _SLEEP_SETS:
+        cause += "; add --por sleep"
     return InputError(error.place, cause, error.text)
 
 

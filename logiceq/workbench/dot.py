@@ -39,9 +39,10 @@ def _vertex(exploration: Exploration, vertex: Vertex) -> Iterator[str]:
     state, name, show = vertex.node.state, vertex.name, exploration.notation.show
     left, right = (sum(bool(config.sides & side) for config in state.configs) for side in (LEFT, RIGHT))
     label, looks = [name, f"{left} left, {right} right"], _LOOKS[vertex.status]
-    if vertex.status != "open":
-        label.append("not replayed" if vertex.status == "bad" else "redundant")
-        label[0] += ": bad" * (vertex.status == "bad")
+    if vertex.status == "bad":
+        label.append("bad, replayed" if exploration.replays(vertex) else "bad, not replayed")
+    elif vertex.status == "redundant":
+        label.append("redundant")
     if exploration.has_ghosts:
         ghosts = sum(config.died >= 0 for config in exploration.with_ghosts(vertex).configs)
         label += [counted(ghosts, "ghost")] * bool(ghosts)

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from ..analysis import chosen_queries
+from ..attacks import Attacks
 from ..frontends.core import Model, Place
 from ..frontends.errors import InputError
 from ..kernel.canonical import Canonical, Restrictions
@@ -103,6 +105,15 @@ class Exploration:
                 (state,) = transition(state, action)
             self._ghostly[vertex] = state
         return self._ghostly[vertex]
+
+    def replays(self, vertex: Vertex) -> bool:
+        """The way to a bad state is an attack in the standard semantics."""
+        _, replay = self._attacks.replayed(vertex.node, min(self.lts.bad(vertex.node.state)))
+        return replay.outcome == "confirmed"
+
+    @cached_property
+    def _attacks(self) -> Attacks:
+        return Attacks(self.problem)
 
     def _expand(self, vertex: Vertex) -> None:
         if vertex.status != "open":

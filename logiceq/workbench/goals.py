@@ -11,7 +11,8 @@ from .. import rulebook
 from ..datalog import explain, query
 from ..datalog.engine import Source
 from ..frontends.errors import InputError
-from ..kernel.states import State
+from ..kernel.states import Config, State
+from ..kernel.unsolved import Configuration, Unsolved
 from . import catalogue, relations
 from .exploration import Exploration, Vertex
 from .faults import blaming
@@ -26,9 +27,12 @@ class Table(NamedTuple):
 
 
 class Derivation(NamedTuple):
+    """`names` has what the lines abbreviate: configurations, and states outside the search's LTS."""
+
     holds: bool
     lines: list[str]
     states: dict[str, list[str]]
+    names: dict[str, str]
 
 
 def ask(exploration: Exploration, goal: str) -> Table:
@@ -46,8 +50,11 @@ def derive(exploration: Exploration, goal: str, depth: int) -> Derivation:
     asking = _Asking(exploration, goal)
     with asking.located():
         root = explain.explain(asking.sources, asking.builtins, goal)
-        lines = [line.replace(f"[{rulebook.SHIPPED}", "[rules", 1) for line in root.lines(asking.show, depth)]
-    return Derivation(root.holds, lines, asking.states())
+        lines = [
+            line.replace(f"[{rulebook.SHIPPED}", "[rules", 1) for line in root.lines(asking.brief, depth)
+        ]
+        names = {name: exploration.notation.show(value) for value, name in asking.names.items()}
+    return Derivation(root.holds, lines, asking.states(), names)
 
 
 class _Asking:
@@ -55,6 +62,7 @@ class _Asking:
         self._exploration = exploration
         self._goal = Source(query.GOAL_FILE, goal.strip())
         self._mentioned: dict[int, Vertex] = {}
+        self.names: dict[object, str] = {}
         files = exploration.problem.rule_files([*exploration.files, relations.RULES])
         self.sources = rulebook.sources(files, exploration.options)
         self.builtins = [*rulebook.BUILTINS, *relations.over(exploration)]
@@ -72,7 +80,16 @@ class _Asking:
         if vertex:
             self._mentioned[vertex.number] = vertex
             return vertex.name
-        return self._exploration.notation.show(tuple(value.configs) if isinstance(value, State) else value)
+        return self._exploration.notation.show(value)
+
+    def brief(self, value: object) -> str:
+        if self._exploration.vertex(value):
+            return self.show(value)
+        if not isinstance(value, Config | Configuration | State | Unsolved):
+            return self._exploration.notation.show(value, self.brief)
+        letter = "k" if isinstance(value, Config | Configuration) else "u"
+        serial = 1 + sum(name.startswith(letter) for name in self.names.values())
+        return self.names.setdefault(value, f"{letter}{serial}")
 
     def states(self) -> dict[str, list[str]]:
         trace = self._exploration.notation.trace

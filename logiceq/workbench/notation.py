@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 
 from ..frontends import core
-from ..kernel import actions, processes, terms
+from ..kernel import actions, processes, terms, unsolved
 from ..kernel.classes import Class
-from ..kernel.states import BOTH, LEFT, RIGHT, Config
+from ..kernel.states import BOTH, LEFT, RIGHT, Config, State
 from ..kernel.terms import Term
 from ..lowering import Lowering, Values, _Context
 from ..predicates.processes import PAIR
@@ -20,7 +21,7 @@ _LONGEST = 400  # characters of one term, which sharing can make exponentially l
 _DEEPEST = 4  # constructs of a process, one inside another
 _SIDES = {LEFT: "left", RIGHT: "right", BOTH: "both"}
 _VERBS = {actions.IN: "in", actions.OUT: "out", actions.EAVESDROP: "eavesdrop", actions.INTERNAL: "internal"}
-_ATOMS = {terms.CHOSEN: "X", terms.UNIVERSAL: "Y", terms.SCRATCH: "Y", terms.FREE: "x"}
+_ATOMS = {terms.CHOSEN: "X", terms.UNIVERSAL: "Y", terms.SCRATCH: "Y", terms.FREE: "v"}
 
 
 class _Naming(Lowering):
@@ -54,15 +55,24 @@ class Notation:
         self._texts = _Naming(problem).names
         self._counts: Counter[str] = Counter()
 
-    def show(self, value: object) -> str:
+    def show(self, value: object, part: Callable[[object], str] | None = None) -> str:
+        """`part` shows the members of a collection, if they are not to be spelt out."""
         if isinstance(value, Term):
             return self._process(value) if _is_process(value) else self._spelt(value, self._texts)
-        if isinstance(value, Config):
+        if isinstance(value, Config | unsolved.Configuration):
             return self._configuration(value)
-        if isinstance(value, Class):
-            return self.show(tuple(value.members))
+        if isinstance(value, State | Class):
+            value = value.configs if isinstance(value, State) else value.members
+        if isinstance(value, unsolved.Unsolved):
+            tests = [
+                f"{self.show(u)} {'=' if how == 'equal' else '<>'} {self.show(v)}"
+                for u, v, how in value.constraint
+            ]
+            return self.show(value.configurations, part) + " if " * bool(tests) + ", ".join(sorted(tests))
         if isinstance(value, tuple | list | frozenset):
-            return "{" + ", ".join(sorted(map(self.show, value))) + "}"
+            # Showing a value may give it a name, which must not depend on the order of a set.
+            members = sorted(value, key=repr) if isinstance(value, frozenset) else value
+            return "{" + ", ".join(sorted(map(part or self.show, members))) + "}"
         return str(value) if isinstance(value, str | int) else f"<{type(value).__name__}>"
 
     def trace(self, node: Node) -> list[str]:
@@ -108,12 +118,18 @@ class Notation:
         label = term.head.label.removeprefix("$")[:12]
         return f"{label}({', '.join(args)})" if args else label
 
-    def _configuration(self, config: Config) -> str:
-        entries = [f"e{index + 1} = {self.show(value)}" for index, value in enumerate(config.frame.values)]
-        entries += [f"sent {self.show(config.sent)}"] if config.sent else []
-        running = " | ".join(f"({self.show(process)})" for process in config.bag) or "0"
+    def _configuration(self, config: Config | unsolved.Configuration) -> str:
+        if isinstance(config, Config):
+            owner = _SIDES[config.sides]
+            frame = [f"e{index + 1} = {self.show(value)}" for index, value in enumerate(config.frame.values)]
+            frame += [f"sent {self.show(config.sent)}"] if config.sent else []
+        else:
+            owner = "unsolved"
+            frame = sorted(f"{self.show(handle)} = {self.show(value)}" for handle, value in config.frame)
+        parts = [self.show(process) for process in config.bag]
+        running = " | ".join(f"({part})" if len(parts) > 1 else part for part in parts) or "0"
         running = "ghost" if config.died >= 0 else running
-        return f"[{_SIDES[config.sides]}: {running}{' with ' * bool(entries)}{', '.join(entries)}]"
+        return f"[{owner}: {running}{' with ' * bool(frame)}{', '.join(frame)}]"
 
     def _process(self, process: Term, depth: int = 1) -> str:
         first = processes.form(process)
@@ -130,7 +146,8 @@ class Notation:
         if depth > _DEEPEST:
             return "..."
         if head is processes.INPUT:
-            variable = terms.atom(terms.FREE, 5, depth)
+            variable = terms.atom(terms.FREE, 5, f"shown.{depth}")
+            self._texts[variable] = f"x{depth}"
             return f"in({part(args[0])}, {part(variable)}){then(processes.receive(process, variable))}"
         if head is processes.OUTPUT:
             return f"out({part(args[0])}, {part(args[1])}){then(args[2])}"

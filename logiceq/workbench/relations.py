@@ -17,7 +17,7 @@ def _initial_state(exploration: Exploration) -> list[State]:
     return [root.node.state for root in exploration.roots]
 
 
-def _transition(exploration: Exploration, state: object) -> list[tuple[Term, State]]:
+def _leads_to(exploration: Exploration, state: object) -> list[tuple[Term, State]]:
     vertex = exploration.vertex(state)
     return (
         [(edge.action, edge.target.node.state) for edge in exploration.expanded(vertex).edges]
@@ -52,9 +52,9 @@ _NUMBER = "S is the state that answers and graphs call s0, s1, ..."
 PREDICATES = [
     Builtin("initial_state(-S)", "relation", _initial_state, "The search starts from S."),
     Builtin(
-        "transition(+S, -Action, -S2)",
+        "leads_to(+S, -Action, -S2)",
         "relation",
-        _transition,
+        _leads_to,
         "The search goes from S by Action, in some case, to S2 or to a state that S2 covers.",
     ),
     Builtin("state(+Number, -S)", "function", _numbered, _NUMBER),

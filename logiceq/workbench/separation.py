@@ -13,12 +13,13 @@ from ..frontends.reader import ReadOptions, parse_model
 from ..options import Options
 from ..random_models import Features, RandomModel, generate, shrinks
 from ..search.limits import Limits
+from . import orderings
 from .trials import Trial, differ, run_trial
 
 #: Gives the limits of one run.
 Watch = Callable[[Options], AbstractContextManager[Limits]]
 
-# Seeds take these in turn. Few roles on one channel make order matter, and are quick to decide.
+# Few roles are quick to decide.
 _FAMILIES = (
     Features(max_roles=2, max_inputs=2),
     Features(max_roles=3, max_inputs=3),
@@ -26,6 +27,7 @@ _FAMILIES = (
     Features(max_roles=3, max_inputs=2, inclusion=True),
     Features(max_roles=3, max_inputs=2, syntax="akiss", coarse=False),
 )
+_RUN = 25  # seeds in a row that give orderings, or that take the families in turn
 _RELEASE_EVERY = 100  # models
 
 
@@ -58,7 +60,7 @@ class Bench(NamedTuple):
         for seed in range(first, first + count):
             if seed % _RELEASE_EVERY == _RELEASE_EVERY - 1:
                 release_memory()
-            model = generate(seed, _FAMILIES[seed % len(_FAMILIES)])
+            model = _random_model(seed)
             yield Sample(seed, model, self.trials(read(model)))
 
     def shrunk(self, sample: Sample) -> Sample:
@@ -73,6 +75,11 @@ class Bench(NamedTuple):
                         break
             else:
                 return sample
+
+
+def _random_model(seed: int) -> RandomModel:
+    """Orderings come first, as they are the smallest and the quickest."""
+    return generate(seed, _FAMILIES[seed % len(_FAMILIES)]) if seed // _RUN % 2 else orderings.generate(seed)
 
 
 def read(model: RandomModel, file: str = "") -> Model:
