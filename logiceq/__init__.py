@@ -12,11 +12,10 @@ __all__ = [
 ]  # fmt: skip
 
 if TYPE_CHECKING:
-    from .api import ask, check, load, parse, to_html, to_text
+    from .api import ask, check, load, parse, to_html, to_json, to_text
     from .frontends.core import Model
     from .frontends.errors import InputError
     from .options import Options
-    from .report.saved import to_json
     from .results import Report, Result
     from .search.limits import Stopped
 else:
@@ -27,7 +26,6 @@ else:
         "Report": "results",
         "Result": "results",
         "Stopped": "search.limits",
-        "to_json": "report.saved",
     }
 
     def __getattr__(name: str) -> object:

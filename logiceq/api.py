@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from typing import Literal, get_args, get_origin, get_type_hints
+from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from .analysis import analyse, kernel, release_memory
 from .frontends.core import Model, Semantics
 from .frontends.reader import ReadOptions, Syntax, parse_model, read_model
 from .kernel.rewriting import Incomplete
 from .options import Options
+from .report import saved
 from .report.html import render_html
 from .report.text import render_result, render_skipped
 from .results import Report
@@ -63,13 +64,21 @@ def ask(model: Model, goal: str, options: Options = _DEFAULTS) -> list[dict[str,
 
 def to_text(report: Report) -> str:
     """What `logiceq query bad-state` prints."""
-    parts = [*(render_result(report, result) for result in report.results), render_skipped(report)]
+    with kernel():
+        parts = [*(render_result(report, result) for result in report.results), render_skipped(report)]
     return "\n".join(filter(None, parts))
 
 
 def to_html(report: Report) -> str:
     """The page that --report writes."""
-    return render_html([report])
+    with kernel():
+        return render_html([report])
+
+
+def to_json(report: Report) -> dict[str, Any]:
+    """The object that --json prints."""
+    with kernel():
+        return saved.to_json(report)
 
 
 def _reading(syntax: Syntax | None, libraries: Iterable[_Path], secrecy: bool) -> ReadOptions:

@@ -90,8 +90,8 @@ def run(arguments: list[str]) -> int:
     except BrokenPipeError:
         return Exit.CLOSED_PIPE
     except SystemExit as stop:
-        # This is how click ends on a closed pipe, and after completing a word for the shell.
-        return Exit.CLOSED_PIPE if isinstance(stop.__context__, BrokenPipeError) else int(bool(stop.code))
+        # This is how click ends on a closed pipe, and with 0 after completing a word for the shell.
+        return Exit.CLOSED_PIPE if stop.code else Exit.AS_ASSERTED
     except Exception as error:
         if isinstance(error, OSError) and error.errno == errno.ENOSPC:
             click.echo(f"logiceq: the output cannot be written: {error.strerror}", err=True)

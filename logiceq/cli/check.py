@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from ..analysis import chosen_queries
+from ..analysis import chosen_queries, kernel
 from ..frontends.core import Model
 from ..frontends.reader import read_model
 from ..report.summary import counted
@@ -62,7 +62,8 @@ def check(file: str, models: tuple[str, ...], count: int, seed: int, save: str |
             trials = bench.trials(model, number)
             clear_progress()
             if differ(trials):
-                return _disagreement(model, number, trials)
+                with kernel():
+                    return _disagreement(model, number, trials)
             chosen.add(trials)
     click.echo("\n".join(_summary(file, [random, chosen], range(seed, seed + count))))
     return Exit.AS_ASSERTED if random.agreed or chosen.agreed else Exit.UNKNOWN

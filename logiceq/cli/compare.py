@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import click
 from click.core import ParameterSource
 
-from ..analysis import chosen_queries, release_memory
+from ..analysis import chosen_queries, kernel, release_memory
 from ..frontends.core import Model
 from ..frontends.reader import ReadOptions
 from ..options import Options
@@ -87,7 +87,7 @@ def compare(
         return _search(brisk(variants), seed, count, save, printer)
     bench, codes = Bench(variants, watched), list[Exit]()
     for path in models:
-        with surviving(path, codes):
+        with surviving(path, codes), kernel():
             model = read(path, settings(common).reading)
             for number in chosen_queries(model, variants[0]):
                 row = _Row(model, number, [])

@@ -50,7 +50,8 @@ def answer(goal: str, path: str, chosen: Settings, as_json: bool, heading: bool)
     epilog="""\b
 Examples:
   logiceq explain 'bad_state(S)' examples/passport.pv
-  logiceq explain --por sleep 'reachable(S) & asleep(S, A)' examples/feldhofer.dps
+  logiceq explain --por sleep 'reachable(S) & put_to_sleep(S, A)' model.dps
+  logiceq explain --por sleep --depth 6 'state(0, S) & enabled(S, A) & ~persistent(S, A)' model.dps
 """
 )
 @click.argument("goal")

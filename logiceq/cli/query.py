@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from ..analysis import analyse, release_memory
+from ..analysis import analyse, kernel, release_memory
 from ..report.text import render_result, render_skipped
 from ..results import Report, Result
 from .batch import read, surviving
@@ -63,7 +63,8 @@ def query(goal: str, models: tuple[str, ...], as_json: bool, report: str | None,
     if report and job.reports:
         from ..report.html import render_html
 
-        write_file(report, render_html(job.reports))
+        with kernel():
+            write_file(report, render_html(job.reports))
     return gravest(job.codes)
 
 
@@ -90,7 +91,7 @@ class _Job:
 
     def answer(self, path: str) -> None:
         options = self._settings.options
-        with surviving(path, self.codes), watched(options) as limits:
+        with surviving(path, self.codes), watched(options) as limits, kernel():
             report = Report(read(path, self._settings.reading))
             try:
                 with self._blaming():

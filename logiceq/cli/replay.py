@@ -14,7 +14,7 @@ from ..report.saved import SCHEMA
 from ..report.story import narrate
 from ..report.text import story_lines, wrapped
 from ..theory import Theory
-from ..workbench.witnesses import Replayed, replay_saved
+from ..workbench.witnesses import Replayed, read_results, replay_saved
 from .batch import read
 from .exits import Exit, gravest
 from .settings import one_of, reading_options
@@ -47,10 +47,12 @@ def replay(
     Exits with 1 if one of them is still an attack. If none is, MODEL may yet have another.
     """
     subject = read(model, ReadOptions(**reading))
+    # Outside the kernel's recursion limit, which is too high for the JSON decoder's stack.
+    saved = read_results(result, subject)
     with kernel():
         # The interpreter might not end on a theory that is not convergent, and this refuses one.
         Theory(subject)
-        replays = list(replay_saved(result, subject, query, semantics))
+        replays = list(replay_saved(result, saved, subject, query, semantics))
         if as_json:
             rows = [{"query": r.number, "outcome": r.outcome, "reason": r.reason} for r in replays]
             click.echo(json.dumps({"schema": SCHEMA, "file": subject.file, "replays": rows}))

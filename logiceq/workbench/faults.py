@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import traceback
 from collections.abc import Iterator
@@ -22,7 +23,7 @@ def blaming(options: Options, *goals: Source) -> Iterator[None]:
     try:
         yield
     except _MISUSE as error:
-        if not (options.rules or options.rules_dir or goals):
+        if not (options.rules or options.rules_dir or goals) or os.environ.get("LOGICEQ_DEBUG"):
             raise
         raise _located(error, [*goals, *rulebook.sources([], options)], options.rules_dir) from error
 

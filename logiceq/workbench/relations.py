@@ -26,6 +26,13 @@ def _leads_to(exploration: Exploration, state: object) -> list[tuple[Term, State
     )
 
 
+def _came_from(exploration: Exploration, state: object) -> tuple[State, Term] | None:
+    vertex = exploration.vertex(state)
+    if vertex and vertex.node.parent and vertex.node.action:
+        return vertex.node.parent.state, vertex.node.action
+    return None
+
+
 def _number_of(exploration: Exploration, state: object) -> int | None:
     vertex = exploration.vertex(state)
     return vertex.number if vertex else None
@@ -56,6 +63,9 @@ PREDICATES = [
         "relation",
         _leads_to,
         "The search goes from S by Action, in some case, to S2 or to a state that S2 covers.",
+    ),
+    Builtin(
+        "came_from(+S2, -S, -Action)", "function", _came_from, "The search first met S2 from S, by Action."
     ),
     Builtin("state(+Number, -S)", "function", _numbered, _NUMBER),
     Builtin("state(-Number, +S)", "function", _number_of, _NUMBER),

@@ -5,14 +5,14 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Iterator
-from typing import Any, NamedTuple, get_args
+from typing import NamedTuple, get_args
 
 from ..frontends.core import Model, Place, Semantics
 from ..frontends.errors import InputError
 from ..frontends.source import read_text
 from ..replay.check import Outcome, Setting, replay
 from ..report.recipes import Undeclared
-from ..report.saved import SCHEMA, witness_from_json
+from ..report.saved import SCHEMA, Json, witness_from_json
 from ..witness import Witness
 
 
@@ -27,10 +27,10 @@ class Replayed(NamedTuple):
 
 
 def replay_saved(
-    path: str, model: Model, query: int | None, semantics: Semantics | None
+    path: str, results: list[Json], model: Model, query: int | None, semantics: Semantics | None
 ) -> Iterator[Replayed]:
     """Each under the semantics and the bound that were saved with it, unless `semantics` is given."""
-    results = [r for r in _results(path, model) if r.get("witness") and query in (None, r.get("query"))]
+    results = [saved for saved in results if saved.get("witness") and query in (None, saved.get("query"))]
     if not results:
         raise _error(path, "there is no witness in this file" + (f" for query {query}" if query else ""))
     for saved in results:
@@ -55,7 +55,7 @@ def replay_saved(
             yield Replayed(number, setting, witness, again.outcome, again.reason)
 
 
-def _results(path: str, model: Model) -> list[dict[str, Any]]:
+def read_results(path: str, model: Model) -> list[Json]:
     """Those of the file's only model, or of the one with this model's name."""
     reports = list(_objects(path))
     if len(reports) > 1:
@@ -71,7 +71,7 @@ def _results(path: str, model: Model) -> list[dict[str, Any]]:
     return results
 
 
-def _objects(path: str) -> Iterator[dict[str, Any]]:
+def _objects(path: str) -> Iterator[Json]:
     """One a line as they are written, or over several lines after a pretty-printer."""
     text, decoder, end = read_text(path), json.JSONDecoder(), 0
     while rest := text[end:].lstrip():
