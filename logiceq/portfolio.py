@@ -116,8 +116,11 @@ class Portfolio:
         """A node that a search reports is an attack only once its witness has been replayed."""
         problem, name = self.problem, runner.strategy.name
         trace = concrete(node, problem.theory.outset.entries).actions
-        if runner.ghosts and not runner.ghosts.reaches_final_bad(trace):
-            return None
+        if runner.ghosts:
+            whole = runner.ghosts.to_final_bad(trace)
+            if whole is None:
+                return None
+            trace = whole
         runner.refuted = True
         attacks = self._attacks
         if runner.strategy.stronger:

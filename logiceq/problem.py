@@ -86,7 +86,7 @@ class Problem:
         options = self.task.options
         engine = rulebook.engine(self.rule_files(extra), [*GOALS, *goals], options)
         lts = Lts(engine, options.symmetry, self.task.limits.tick)
-        lts.trusts_lenient = not self.traits.has_else
+        lts.has_else = self.traits.has_else
         lts.doubt = self.theory.outset.doubt
         return lts
 

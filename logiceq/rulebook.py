@@ -9,7 +9,7 @@ from .datalog.builtin import Builtin
 from .datalog.engine import Engine, Source, make_engine
 from .frontends.source import read_text
 from .options import Options
-from .predicates import actions, configurations, ghosts, processes, states
+from .predicates import actions, configurations, ghosts, processes, states, unsolved
 from .rules import __file__ as _package
 
 SHIPPED = os.path.dirname(_package)
@@ -20,6 +20,7 @@ BUILTINS: list[Builtin] = [
     *configurations.PREDICATES,
     *states.PREDICATES,
     *ghosts.PREDICATES,
+    *unsolved.PREDICATES,
 ]
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from . import rulebook
+from . import rulebook, sleep_sets
 from .frontends.errors import InputError
 from .kernel.actions import IN
 from .kernel.terms import Term
@@ -13,7 +13,6 @@ from .problem import Problem
 _DETERMINATE = ("reductions/compression", "reductions/skeleton_check")
 _BY_SESSION = ("reductions/compression", "reductions/improper_blocks")
 _DEPENDENCY = ("reductions/dependency",)
-_PERSISTENT = ("reductions/persistent",)
 
 
 class Strategy(NamedTuple):
@@ -37,6 +36,11 @@ def strategies(problem: Problem) -> list[Strategy]:
     plain = Strategy("none")
     if options.por == "none" or (options.por == "auto" and (options.rules or options.lts == "ghost")):
         return [plain]
+    if options.por in ("persistent", "sleep"):
+        obstacle = sleep_sets.obstacle(problem)
+        if obstacle:
+            raise refusal(problem, f"--por {options.por} does not apply: {obstacle}")
+        return [Strategy(options.por, sleep_sets.rule_files(problem, options.por == "sleep"))]
     dependency = (
         _DEPENDENCY if options.por == "reduce" or (options.por == "auto" and not options.merge) else ()
     )

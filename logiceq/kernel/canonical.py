@@ -143,7 +143,7 @@ class Canonical:
         header = [self.numbering[entry(i)] for i in self.entries]
         for config in self.state.configs:
             spelling = Spelling(self.numbering, self.rename)
-            spelling.numbers += [config.sides, int(config.lenient), len(header), *header]
+            spelling.numbers += [config.sides, config.lenient, len(header), *header]
             for i in self.entries:
                 spelling.write(config.frame.values[i])
             spelling.write_bag(config.bag)

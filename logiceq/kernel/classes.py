@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .frames import Frame
 from .lessons import Lesson, learn
-from .states import Config
+from .states import LENIENT, MEMBER, Config
 from .terms import Term
 
 
@@ -30,11 +30,11 @@ class Class:
             lesson = lesson_of(config)
             if lesson not in frames:
                 frames[lesson] = lesson.after if lesson.entries == entries else _widened(lesson, entries)
-            result.append(config.knowing(frames[lesson], False))
+            result.append(config.knowing(frames[lesson], MEMBER))
         for config in lenient:
             seen = heard(config)
             values = config.frame.values + [seen.value(recipe) for recipe in entries]
-            result.append(config.knowing(Frame(values, result[0].frame.retired), True))
+            result.append(config.knowing(Frame(values, result[0].frame.retired), max(LENIENT, config.lenient)))
         return result
 
     def is_implied_by(self, config: Config) -> bool:

@@ -13,6 +13,11 @@ LEFT: Final = 1
 RIGHT: Final = 2
 BOTH: Final = 3
 
+# How a configuration belongs to its state.
+MEMBER: Final = 0  # its frame is statically equivalent to the state's
+LENIENT: Final = 1  # it passes the state's tests, and perhaps more
+WAVERING: Final = 2  # it is lenient, and has gone on after a near miss
+
 Mark = tuple[str, object]  # a name, and a term or a word
 
 
@@ -20,10 +25,10 @@ class Config:
     """Processes and a frame, reached by the left process, the right one, or both.
 
     `spawned` are the processes that the last of its `steps` started, and `sent` is that step's output until
-    the frame has taken it in. A `lenient` configuration passes the tests of its state and perhaps more.
+    the frame has taken it in.
     """
 
-    def __init__(self, sides: int, frame: Frame, bag: Bag, spawned: Bag, steps: int, lenient: bool) -> None:
+    def __init__(self, sides: int, frame: Frame, bag: Bag, spawned: Bag, steps: int, lenient: int) -> None:
         self.sides = sides
         self.frame = frame
         self.bag = bag
@@ -37,8 +42,13 @@ class Config:
     def running(self, bag: Bag, spawned: Bag) -> Config:
         return Config(self.sides, self.frame, bag, spawned, self.steps, self.lenient)
 
-    def knowing(self, frame: Frame, lenient: bool) -> Config:
+    def knowing(self, frame: Frame, lenient: int) -> Config:
         return Config(self.sides, frame, self.bag, self.spawned, self.steps + 1, lenient)
+
+    def wavering(self) -> Config:
+        result = Config(self.sides, self.frame, self.bag, self.spawned, self.steps, WAVERING)
+        result.sent = self.sent
+        return result
 
     def substituted(self, frame: Frame, substitution: Substitution) -> Config:
         if frame is self.frame and not any(process.mask & substitution.mask for process in self.bag):

@@ -100,7 +100,7 @@ def _silhouette(config: Config) -> int:
 
 def _spell(config: Config, rename: bool) -> tuple[int, ...]:
     spelling = Spelling({}, rename)
-    spelling.numbers += [int(config.lenient), config.died, len(config.frame.values)]
+    spelling.numbers += [config.lenient, config.died, len(config.frame.values)]
     for value in config.frame.values:
         spelling.write(value)
     spelling.write_bag(config.bag)

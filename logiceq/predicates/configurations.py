@@ -7,7 +7,7 @@ from typing import Final
 from ..datalog.builtin import Builtin
 from ..kernel import processes
 from ..kernel.processes import Bag, remove, union
-from ..kernel.states import BOTH, LEFT, Config
+from ..kernel.states import BOTH, LEFT, MEMBER, WAVERING, Config
 from ..kernel.terms import EVERY_ENTRY, NAME, SCRATCH, SESSION, Term, atom, by_digest, pack
 
 _SOME_RECIPE: Final = atom(SCRATCH, EVERY_ENTRY, "some")
@@ -25,7 +25,11 @@ def only_on(config: Config) -> str | None:
 
 
 def lenient(config: Config) -> bool:
-    return config.lenient
+    return config.lenient != MEMBER
+
+
+def wavering(config: Config) -> bool:
+    return config.lenient == WAVERING
 
 
 def bag(config: Config) -> Bag:
@@ -87,6 +91,7 @@ PREDICATES: Final = [
     Builtin("side(+K, -Side)", "relation", side, "The 'left' or the 'right' process reaches K. Both may."),
     Builtin("only_on(+K, -Side)", "function", only_on, "Just one of the two processes reaches K."),
     Builtin("lenient(+K)", "test", lenient, "K passes its state's tests, and may pass others too."),
+    Builtin("wavering(+K)", "test", wavering, "K is lenient, and has gone on after a near miss."),
     Builtin("processes(+K, -Ps)", "function", bag, "Ps is the multiset of K's processes."),
     Builtin("running(+K, -P)", "relation", running, "P is one of K's processes."),
     Builtin("spawned(+K, -Ps)", "function", spawned, "Ps are the processes that K's last step started."),

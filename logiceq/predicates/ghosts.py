@@ -8,9 +8,9 @@ from ..datalog.builtin import Builtin
 from ..kernel.actions import with_recipe
 from ..kernel.frames import Frame
 from ..kernel.lessons import made_up
-from ..kernel.states import Config, State
+from ..kernel.states import MEMBER, Config, State
 from ..kernel.symmetry import distinct
-from ..kernel.terms import Term
+from ..kernel.terms import Term, pack
 from ..kernel.transcripts import Transcript
 
 
@@ -21,7 +21,7 @@ def _transcript(frame: Frame) -> Transcript:
 
 def recorded(config: Config) -> Config:
     frame = _transcript(config.frame)
-    return config.knowing(frame if config.sent is None else frame.extended(config.sent), False)
+    return config.knowing(frame if config.sent is None else frame.extended(config.sent), MEMBER)
 
 
 def ghost(config: Config) -> int | None:
@@ -42,6 +42,10 @@ def state_of(configs: tuple[Config, ...]) -> State:
     return State(distinct(list(configs), True), [], [], 0)
 
 
+def empty_trace() -> Term:
+    return pack([])
+
+
 def concrete(offer: Term) -> Term:
     return with_recipe(offer, made_up(0))
 
@@ -56,6 +60,7 @@ def adds_no_tests(other: Config, config: Config) -> bool:
 
 
 PREDICATES: Final = [
+    Builtin("empty_trace(-Trace)", "function", empty_trace, "Trace ends a chain of pairs of an action and the rest."),
     Builtin("recorded(+K, -K2)", "function", recorded, "K2 is K, with what it has just sent in its frame."),
     Builtin("ghost(+K, -Age)", "function", ghost, "K is a ghost that died at Age."),
     Builtin("dies(+K, +Age, -Ghost)", "function", dies, "Ghost has K's frame, and died at Age."),

@@ -8,7 +8,7 @@ from ..kernel.terms import Term
 from ..kernel.transcripts import Transcript
 from .lts import Lts
 
-GOALS = ("ghost_transition(+, +, -)", "reaches_final_bad(+)")
+GOALS = ("ghost_transition(+, +, -)", "reaches_final_bad(+, -)")
 
 
 class GhostLts:
@@ -20,7 +20,8 @@ class GhostLts:
         self._states = [State(lts.initial_configs(Transcript(None, outset), left, right), [], [], 0)]
         self._trace: list[Term] = []
 
-    def reaches_final_bad(self, trace: list[Term]) -> bool:
+    def to_final_bad(self, trace: list[Term]) -> list[Term] | None:
+        """The trace and its way on to a final state, if that is bad."""
         shared = 0
         while shared < min(len(trace), len(self._trace)) and trace[shared] is self._trace[shared]:
             shared += 1
@@ -29,4 +30,8 @@ class GhostLts:
             self._lts.tick()
             self._states += self._transition(self._states[-1], action)
             self._trace.append(action)
-        return bool(self._reaches_final_bad(self._states[-1]))
+        for rest in self._reaches_final_bad(self._states[-1]):
+            while rest.args:
+                trace, rest = [*trace, rest.args[0]], rest.args[1]
+            return trace
+        return None

@@ -12,7 +12,7 @@ from ..kernel.classes import Class, classes, lesson_of
 from ..kernel.frames import Frame
 from ..kernel.refinement import split
 from ..kernel.rewriting import Incomplete, Substitution
-from ..kernel.states import LEFT, RIGHT, Config, State
+from ..kernel.states import LEFT, MEMBER, RIGHT, Config, State
 from ..kernel.symmetry import distinct
 from ..kernel.terms import CHOSEN, Term, atom, by_digest
 
@@ -27,7 +27,7 @@ GOALS: Final = (
     "remembers(+, +, +, -, -)",
     "redundant(+)",
     "passing(+)",
-    "unsure(+)",
+    "unsure(+, -)",
 )
 
 _MOST_CASES: Final = 200  # one inside another, in one step
@@ -57,7 +57,7 @@ class Lts:
         self.symmetry = symmetry
         self.tick = tick
         self.doubt = ""
-        self.trusts_lenient = True
+        self.has_else = True
         self.transitions = 0
         self.work = 0
         self.notes: list[Term] = engine.notes
@@ -68,7 +68,7 @@ class Lts:
         self._looks = engine.goal("looks(+, -)")
         self._accompanies = engine.goal("accompanies(+, +)")
         self._remembers = engine.goal("remembers(+, +, +, -, -)")
-        self._unsure = engine.goal("unsure(+)")
+        self._unsure = engine.goal("unsure(+, -)")
         self.bad = engine.goal("bad(+, -)")
         self.redundant = engine.goal("redundant(+)")
         self.passing = engine.goal("passing(+)")
@@ -76,8 +76,8 @@ class Lts:
     def initial_configs(self, frame: Frame, left: Term, right: Term) -> list[Config]:
         configs: list[Config] = []
         for sides, process in [(LEFT, left), (RIGHT, right)]:
-            configs += self._initial(Config(sides, frame, (), (), -1, False), process)
-        return sorted([config.knowing(frame, False) for config in configs], key=_order)
+            configs += self._initial(Config(sides, frame, (), (), -1, MEMBER), process)
+        return sorted([config.knowing(frame, MEMBER) for config in configs], key=_order)
 
     def roots(self, frame: Frame, left: Term, right: Term) -> list[Node]:
         groups = self._by_looks(self.initial_configs(frame, left, right))
@@ -107,8 +107,8 @@ class Lts:
             refined, state = split(state, misses)
             for case, other in refined:
                 self._expand(parent, other, [*cases, case], found)
-        if self._unsure(state):
-            self.doubt = "the reduction does not apply to every state"
+        for reason in self._unsure(state):
+            self.doubt = str(reason)
         chosen = atom(CHOSEN, state.level(), state.inputs)
         for action in actions:
             try:
@@ -119,8 +119,6 @@ class Lts:
     def _solve_notes(self, state: State, config: Config, misses: dict[Term, Frame]) -> None:
         if not self.notes:
             return
-        if config.lenient and not self.trusts_lenient:
-            self.doubt = "a run is matched only by one that passes more tests, and may take another branch"
         origin = state.frame() if config.lenient else config.frame
         for miss in sorted(set(self.notes), key=by_digest) if len(self.notes) > 1 else self.notes:
             for case in hitting(config.frame, miss):
@@ -136,6 +134,8 @@ class Lts:
         for config in state.configs:
             self.notes.clear()
             results = self._follows(config, action)
+            if config.lenient and self.notes and self.has_else:
+                results = [result.wavering() for result in results]
             moved += results if len(results) < 2 else sorted(results, key=_order)
             left_behind = left_behind or not results
             self._solve_notes(state, config, misses)
