@@ -11,8 +11,9 @@ from ..analysis import chosen_queries
 from ..attacks import Attacks
 from ..frontends.core import Model, Place
 from ..frontends.errors import InputError
-from ..kernel.canonical import Canonical, Restrictions
+from ..kernel.canonical import Canonical, Restrictions, live_variables
 from ..kernel.cases import instance
+from ..kernel.rewriting import Substitution
 from ..kernel.states import State
 from ..kernel.terms import Term, by_digest
 from ..kernel.transcripts import Transcript
@@ -125,11 +126,16 @@ class Exploration:
         for node in self.lts.successors(vertex.node):
             assert node.action is not None
             target = self._arrive(node)
-            vertex.edges.append(Edge(node.action, self._label(node), target, target.node is not node))
+            vertex.edges.append(Edge(node.action, self._label(state, node), target, target.node is not node))
 
-    def _label(self, node: Node) -> str:
+    def _label(self, source: State, node: Node) -> str:
+        """The action, and what the step's case fixes of the attacker's earlier inputs."""
         show = self.notation.show
-        fixed = [f"{show(x)} = {show(recipe)}" for case in node.cases for x, recipe in instance(case).items()]
+        recipes = {variable: variable for variable in live_variables(source)}
+        for case in node.cases:
+            refined = Substitution(dict(instance(case))).recipe
+            recipes = {variable: refined(recipe) for variable, recipe in recipes.items()}
+        fixed = [f"{show(x)} = {show(recipe)}" for x, recipe in recipes.items() if recipe is not x]
         return show(node.action) + (f" when {', '.join(fixed)}" if fixed else "")
 
     def _arrive(self, node: Node) -> Vertex:

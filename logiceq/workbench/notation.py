@@ -70,8 +70,8 @@ class Notation:
             ]
             return self.show(value.configurations, part) + " if " * bool(tests) + ", ".join(sorted(tests))
         if isinstance(value, tuple | list | frozenset):
-            # Showing a value may give it a name, which must not depend on the order of a set.
-            members = sorted(value, key=repr) if isinstance(value, frozenset) else value
+            # `part` may give a member a name, which must not depend on the order of a set.
+            members = sorted(value, key=self.show) if part else value
             return "{" + ", ".join(sorted(map(part or self.show, members))) + "}"
         return str(value) if isinstance(value, str | int) else f"<{type(value).__name__}>"
 
