@@ -1,0 +1,98 @@
+"""Hands out turns until a search settles the problem. Only this process replays attacks and concludes."""
+
+from __future__ import annotations
+
+from ..portfolio import Outcome, Portfolio, Runner
+from ..search.limits import Stopped
+from ..search.lts import Node
+from .frontier import Frontier
+from .routes import Atlas
+from .turns import Crew, Event, Report, as_news
+
+_MOST_LOSSES = 3  # for each seat, with no report in between: a part may be what kills its workers
+
+
+class Coordinator:
+    def __init__(self, portfolio: Portfolio, crew: Crew) -> None:
+        self._portfolio = portfolio
+        self._crew = crew
+        self._searches: dict[Runner, tuple[Frontier, Atlas]] = {}
+        self._seats: dict[int, Runner | None] = {}  # whose turn each is taking
+        self._most_seats = 0
+        self._losses = 0
+
+    def decide(self) -> Outcome:
+        portfolio = self._portfolio
+        outcome: Outcome | None = None
+        while outcome is None and portfolio.in_play():
+            portfolio.problem.task.limits.tick()
+            outcome = self._advance()
+        return outcome or portfolio.undecided()
+
+    def _advance(self) -> Outcome | None:
+        for runner in self._portfolio.running:
+            if runner not in self._searches:
+                return self._take_over(runner)
+            if self._searches[runner][0].is_exhausted():
+                return self._portfolio.conclude(runner)
+        self._dispatch()
+        event = self._crew.listen()
+        return self._handle(event) if event else None
+
+    def _take_over(self, runner: Runner) -> Outcome | None:
+        """The workers go on from where this process has got to."""
+        search = runner.search
+        atlas = Atlas(self._portfolio.problem, search)
+        news = as_news((key, entry) for key, entries in search.visited.table.items() for entry in entries)
+        self._searches[runner] = Frontier(runner.strategy, atlas.routes(search.pending), news), atlas
+        return self._examine(runner, search.found)
+
+    def _dispatch(self) -> None:
+        """A seat with no part of the search whose turn it is helps with another."""
+        portfolio, seats = self._portfolio, list(self._seats)
+        for seat in [seat for seat in seats if self._seats[seat] is None]:
+            for runner in [portfolio.next_runner(), *portfolio.running]:
+                frontier = self._searches[runner][0]
+                if frontier.has_work_for(seat):
+                    self._seats[seat] = runner
+                    self._crew.send(seat, frontier.order(seat, self._crew.turn, seats))
+                    break
+
+    def _handle(self, event: Event) -> Outcome | None:
+        if isinstance(event.what, Report):
+            return self._accept(event.seat, event.what)
+        if event.what == "joined":
+            self._seats[event.seat] = None
+            self._most_seats = max(self._most_seats, len(self._seats))
+        else:
+            self._lose(event.seat)
+        return None
+
+    def _accept(self, seat: int, report: Report) -> Outcome | None:
+        runner, self._seats[seat] = self._seats[seat], None
+        assert runner is not None
+        self._losses = 0
+        frontier, atlas = self._searches[runner]
+        frontier.accept(seat, report)
+        search = runner.search
+        search.states += report.states
+        search.lts.transitions += report.transitions
+        search.lts.doubt = search.lts.doubt or report.doubt
+        self._portfolio.charge(runner, report.work)
+        if not report.found or runner not in self._portfolio.running:
+            return None
+        self._dispatch()  # Nobody need wait for the replay.
+        before = search.lts.work
+        nodes = atlas.nodes(report.found)
+        self._portfolio.charge(runner, search.lts.work - before)
+        return self._examine(runner, nodes)
+
+    def _examine(self, runner: Runner, nodes: list[Node]) -> Outcome | None:
+        return next(filter(None, (self._portfolio.examine(runner, node) for node in nodes)), None)
+
+    def _lose(self, seat: int) -> None:
+        self._losses += self._seats.pop(seat) is not None
+        if self._losses > _MOST_LOSSES * self._most_seats:
+            raise Stopped(f"{self._losses} workers in a row were lost before they finished a turn")
+        for frontier, _ in self._searches.values():
+            frontier.reclaim(seat)

@@ -1,0 +1,81 @@
+"""A worker's share of the searches, taken a turn at a time."""
+
+from __future__ import annotations
+
+from ..kernel import memo
+from ..kernel.canonical import Canonical, Restrictions
+from ..portfolio import Runner
+from ..problem import Problem
+from ..search.lts import Node
+from ..search.paths import concrete
+from ..strategies import Strategy
+from .routes import Atlas
+from .turns import Order, Report, as_news, learn
+
+
+class Explorer:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._shares: dict[Strategy, _Share] = {}
+
+    def take(self, order: Order) -> Report:
+        if order.strategy not in self._shares:
+            self._shares[order.strategy] = _Share(Runner(self._problem, order.strategy))
+        return self._shares[order.strategy].take(order)
+
+    def tidy(self) -> None:
+        memo.clear()
+        for share in self._shares.values():
+            share.search.lts.engine.shrink()
+
+
+class _Share:
+    def __init__(self, runner: Runner) -> None:
+        self._runner = runner
+        self.search = runner.new_search([])
+        self._atlas = Atlas(runner.problem, self.search)
+        self._admitted: list[tuple[bytes, Restrictions]] = []
+        if self.search.is_new is not None:
+            self.search.is_new = self._is_new
+
+    def take(self, order: Order) -> Report:
+        search, lts = self.search, self.search.lts
+        search.states = lts.transitions = 0
+        self._admitted = []
+        start = lts.work
+        for news in order.news:
+            learn(search.visited, news)
+        search.pending = [search.pending[place] for place in order.kept] + self._atlas.nodes(order.adopted)
+        found = self._explore(lts.work + order.work)
+        routes = self._atlas.routes(found + search.pending)
+        return Report(
+            stack=routes[len(found) :],
+            found=routes[: len(found)],
+            news=as_news(self._admitted),
+            states=search.states,
+            transitions=lts.transitions,
+            work=lts.work - start,
+            doubt=lts.doubt,
+        )
+
+    def _explore(self, limit: int) -> list[Node]:
+        """A find ends the turn, since it may well end the search."""
+        search = self.search
+        found: list[Node] = []
+        while search.found or (search.pending and not found and search.lts.work < limit):
+            node = search.advance()
+            if node is not None and self._is_suspect(node):
+                found.append(node)
+        return found
+
+    def _is_suspect(self, node: Node) -> bool:
+        """With ghosts every final state is reported, and the coordinator could not keep up with them all."""
+        ghosts, outset = self._runner.ghosts, self._runner.problem.theory.outset
+        return ghosts is None or ghosts.to_final_bad(concrete(node, outset.entries).actions) is not None
+
+    def _is_new(self, node: Node) -> bool:
+        canonical = Canonical(node.state, self.search.lts.symmetry)
+        is_new = self.search.visited.admit(canonical.key, canonical.restrictions)
+        if is_new:
+            self._admitted.append((canonical.key, canonical.restrictions))
+        return is_new

@@ -1,0 +1,54 @@
+"""A worker's main program. It reads a problem and then orders, and writes reports and its size in memory."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import signal
+import sys
+import threading
+import traceback
+from queue import SimpleQueue
+from typing import Any
+
+from ..analysis import kernel
+from .dossier import unpack
+from .explorer import Explorer
+from .turns import Report
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    inbox: SimpleQueue[Any] = SimpleQueue()
+    threading.Thread(target=_read, args=[inbox]).start()
+    with kernel():
+        try:
+            problem = unpack(inbox.get(), lambda progress: _write(progress.memory))
+            explorer = Explorer(problem)
+            problem.task.limits.tidy = explorer.tidy
+            while True:
+                _write(explorer.take(inbox.get()))
+        except Exception as error:
+            error.add_note(f"In a worker:\n{traceback.format_exc()}")
+            _write(error)
+
+
+def _read(inbox: SimpleQueue[Any]) -> None:
+    """In a thread, so that the end of the input ends the process even in the middle of a turn."""
+    try:
+        while True:
+            inbox.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)
+
+
+def _write(answer: int | Report | Exception) -> None:
+    try:
+        sys.stdout.buffer.write(pickle.dumps(answer))
+        sys.stdout.buffer.flush()
+    except (OSError, pickle.PicklingError):
+        os._exit(0)
+
+
+if __name__ == "__main__":
+    main()
