@@ -33,7 +33,12 @@ class Attacks:
         return concrete(node, self._problem.theory.outset.entries).actions
 
     def bad_along(self, trace: list[Term]) -> Node | None:
-        return bad_along(self.lts, self._roots, trace)
+        """The trace may come from an approximate search, and so name sessions or outputs yet to come."""
+        if any(level >= _outputs(trace[:i]) for i, action in enumerate(trace) for level in _handles(action)):
+            return None
+        return bad_along(
+            self.lts, self._roots, trace if self._problem.task.by_session else _without_sessions(trace)
+        )
 
     def shortened(self, node: Node) -> Node:
         """A bad state at the end of a trace with fewer steps, as far as a modest effort finds one."""
@@ -105,7 +110,7 @@ class Attacks:
         return [Test(left, right, True)]
 
 
-def without_sessions(trace: list[Term]) -> list[Term]:
+def _without_sessions(trace: list[Term]) -> list[Term]:
     """What an attacker who cannot see sessions sees of a trace by session."""
     return [
         make(action.head, (action.args[0].args[1], *action.args[1:]))
@@ -120,11 +125,15 @@ def _without(trace: list[Term], index: int, count: int) -> list[Term] | None:
     """The trace less some steps, unless it uses their outputs or they start a phase."""
     removed, kept = trace[index : index + count], trace[:index] + trace[index + count :]
     first, gone = _outputs(trace[:index]), _outputs(removed)
-    used = {atom.level for action in kept for atom in atoms(action) if atom.kind == ENTRY}
+    used = {level for action in kept for level in _handles(action)}
     if used & set(range(first, first + gone)) or any(action.head is actions.START for action in removed):
         return None
     renumbering = Substitution({entry(i): entry(i - gone) for i in used if i >= first})
     return [renumbering.recipe(action) for action in kept]
+
+
+def _handles(action: Term) -> list[int]:
+    return [atom.level for atom in atoms(action) if atom.kind == ENTRY]
 
 
 def _outputs(trace: list[Term]) -> int:

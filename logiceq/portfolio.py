@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from .kernel import memo
+from .kernel.terms import Term
 from .problem import Problem
 from .results import Stats, Verdict
 from .search import ghost
-from .search.explore import Search
+from .search.explore import STRIDE, Search
 from .search.lts import Node
 from .search.paths import concrete
 from .strategies import Strategy, strategies
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
     from .attacks import Attacks
 
 _MOST_REJECTED = 20  # bad states that do not replay, before the search gives up
+_WORK_ALONE = 25_000  # units of work before other processes are worth starting
+_SHARE_WHEN_REFUTED = 0.25
 
 
 class InternalError(Exception):
@@ -48,6 +51,9 @@ class Runner:
 
     @cached_property
     def search(self) -> Search:
+        return self.new_search()
+
+    def new_search(self, roots: list[Node] | None = None) -> Search:
         problem, task = self.problem, self.problem.task
         if task.options.lts == "ghost":
             variant = ["lts/ghost_coarse"] if task.is_coarse else []
@@ -55,7 +61,10 @@ class Runner:
             self.ghosts = ghost.GhostLts(lts, problem.theory.outset, problem.left, problem.right)
         else:
             lts = problem.lts(self.strategy.files)
-        return Search(lts, problem.roots(lts), task.options.merge, self.ghosts is not None)
+        lts.open_domains, lts.foresight = self.strategy.open_domains, self.strategy.foresight
+        return Search(
+            lts, problem.roots(lts) if roots is None else roots, task.options.merge, bool(self.ghosts)
+        )
 
     @property
     def has_started(self) -> bool:
@@ -66,8 +75,10 @@ class Portfolio:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.runners = [Runner(problem, strategy) for strategy in strategies(problem)]
-        self.reason = ""
-        self.rejected = 0
+        self.running = list(self.runners)
+        self._reason = ""
+        self._rejected = 0
+        self._work = 0
         limits = problem.task.limits
         limits.states = lambda: self.stats().states
         limits.tidy = self._tidy
@@ -80,31 +91,64 @@ class Portfolio:
         return self.runners[0].strategy.name
 
     def decide(self) -> Outcome:
-        running = list(self.runners)
-        while running and self.rejected < _MOST_REJECTED:
-            runner = min(running, key=lambda r: r.spent + 400 / r.share)
-            outcome = self.turn(runner)
+        options = self.problem.task.options
+        while self.in_play():
+            if self._work > _WORK_ALONE and (options.jobs > 1 or options.cluster):
+                from .parallel import spread
+
+                return spread(self)
+            runner = self.next_runner()
+            search = runner.search
+            before = search.lts.work
+            node = search.advance()
+            self.charge(runner, search.lts.work - before)
+            outcome = None if node is None else self.examine(runner, node)
+            if outcome is None and search.is_over():
+                outcome = self.conclude(runner)
             if outcome:
                 return outcome
-            if runner.search.is_over():
-                running.remove(runner)
-                if not (runner.refuted or runner.search.lts.doubt):
-                    return Outcome("holds", runner.strategy.name)
-                if not runner.strategy.stronger:
-                    self.reason = self.reason or runner.search.lts.doubt
-        return Outcome("unknown", self.reduction(), reason=self.reason)
+        return self.undecided()
 
-    def turn(self, runner: Runner) -> Outcome | None:
-        before = self._work(runner)
-        node = runner.search.advance()
-        outcome = None if node is None else self._examine(runner, node)
+    def in_play(self) -> bool:
+        return bool(self.running) and self._rejected < _MOST_REJECTED
+
+    def next_runner(self) -> Runner:
+        return min(self.running, key=lambda runner: runner.spent + STRIDE / runner.share)
+
+    def charge(self, runner: Runner, work: int) -> None:
+        """A search that can no longer prove anything keeps a small share, since it may yet find an attack."""
         if runner.refuted or runner.search.lts.doubt:
-            runner.share = min(runner.share, 0.25 if runner.strategy.stronger else 1)
-        runner.spent += (self._work(runner) - before) / runner.share
-        return outcome
+            runner.share = min(runner.share, _SHARE_WHEN_REFUTED if runner.strategy.is_approximate else 1)
+        runner.spent += work / runner.share
+        self._work += work
 
-    def _work(self, runner: Runner) -> int:
-        return runner.search.lts.work + (self._attacks.lts.work if "_attacks" in self.__dict__ else 0)
+    def conclude(self, runner: Runner) -> Outcome | None:
+        """What follows from a search that is over."""
+        self.running.remove(runner)
+        if not (runner.refuted or runner.search.lts.doubt):
+            return Outcome("holds", runner.strategy.name)
+        self._reason = self._reason or runner.search.lts.doubt
+        return None
+
+    def undecided(self) -> Outcome:
+        return Outcome("unknown", self.reduction(), reason=self._reason)
+
+    def examine(self, runner: Runner, node: Node) -> Outcome | None:
+        """A node that a search reports is an attack only once its witness has been replayed."""
+        trace: list[Term] | None = concrete(node, self.problem.theory.outset.entries).actions
+        if runner.ghosts and trace is not None:
+            trace = runner.ghosts.to_final_bad(trace)
+        if trace is None:
+            return None
+        runner.refuted = True
+        before = self._attacks.lts.work
+        bad = self._attacks.bad_along(trace)
+        self.charge(runner, self._attacks.lts.work - before)
+        if bad is not None:
+            return self._replay(bad, runner.strategy.name)
+        if not runner.strategy.is_approximate:
+            self._reject("a bad state is not bad on its own trace")
+        return None
 
     @cached_property
     def _attacks(self) -> Attacks:
@@ -112,32 +156,13 @@ class Portfolio:
 
         return Attacks(self.problem)
 
-    def _examine(self, runner: Runner, node: Node) -> Outcome | None:
-        """A node that a search reports is an attack only once its witness has been replayed."""
-        problem, name = self.problem, runner.strategy.name
-        trace = concrete(node, problem.theory.outset.entries).actions
-        if runner.ghosts:
-            whole = runner.ghosts.to_final_bad(trace)
-            if whole is None:
-                return None
-            trace = whole
-        runner.refuted = True
-        attacks = self._attacks
-        if runner.strategy.stronger:
-            from .attacks import without_sessions
-
-            trace = without_sessions(trace)
-        bad = attacks.bad_along(trace)
-        if bad is None:
-            if not runner.strategy.stronger:
-                self._reject("a bad state is not bad on its own trace")
-            return None
-        bad = attacks.shortened(bad)
-        witness, replay = attacks.replayed(bad, min(attacks.lts.bad(bad.state)))
+    def _replay(self, bad: Node, reduction: str) -> Outcome | None:
+        bad = self._attacks.shortened(bad)
+        witness, replay = self._attacks.replayed(bad, min(self._attacks.lts.bad(bad.state)))
         if replay.outcome == "confirmed":
-            return Outcome("attack", name, witness)
-        if problem.sessions and not problem.leader:
-            return Outcome("unknown", name, reason=replay.reason, artefact=True)
+            return Outcome("attack", reduction, witness)
+        if self.problem.sessions and not self.problem.leader:
+            return Outcome("unknown", reduction, reason=replay.reason, artefact=True)
         self._reject(replay.reason, replay.outcome == "inconclusive")
         return None
 
@@ -145,14 +170,14 @@ class Portfolio:
         """Outside the cases where the search is known to be approximate, this is a fault."""
         task = self.problem.task
         if task.options.rules or task.options.rules_dir:
-            self.reason = (
+            self._reason = (
                 f"your rules reach a bad state that the standard semantics does not confirm: {reason}"
             )
         elif excused or task.is_coarse or self.problem.leader:
-            self.reason = f"a possible attack was not confirmed: {reason}"
+            self._reason = f"a possible attack was not confirmed: {reason}"
         else:
             raise InternalError(f"a witness does not replay: {reason}")
-        self.rejected += 1
+        self._rejected += 1
 
     def _tidy(self) -> None:
         memo.clear()

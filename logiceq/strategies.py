@@ -12,19 +12,28 @@ from .problem import Problem
 
 _DETERMINATE = ("reductions/compression", "reductions/skeleton_check")
 _BY_SESSION = ("reductions/compression", "reductions/improper_blocks")
-_DEPENDENCY = ("reductions/dependency",)
 
 
 class Strategy(NamedTuple):
     """A search, by its rule files. Its `share` of the work is relative to that of the others.
 
-    One that is `stronger` decides equivalence by session instead, so its bad states may not be attacks.
+    With `foresight`, the kernel forgets the entries that can have no further use. With `open_domains`, an
+    input may also use what the attacker learns later, which merges many more states.
     """
 
     name: str
     files: tuple[str, ...] = ()
-    stronger: bool = False
     share: int = 1
+    foresight: bool = False
+    open_domains: bool = False
+
+    @property
+    def is_approximate(self) -> bool:
+        """It gives the attacker more power, so it can prove the query, but its bad states may not be attacks."""
+        return self.open_domains or "relations/sessions" in self.files
+
+    def plus(self, name: str, *files: str) -> Strategy:
+        return self._replace(name=f"{self.name}, {name}", files=self.files + files)
 
 
 def strategies(problem: Problem) -> list[Strategy]:
@@ -33,32 +42,59 @@ def strategies(problem: Problem) -> list[Strategy]:
     options = task.options
     if options.lts == "ghost" and task.by_session:
         raise refusal(problem, "--lts ghost is for trace equivalence, and this query is by session")
-    plain = Strategy("none")
     if options.por == "none" or (options.por == "auto" and (options.rules or options.lts == "ghost")):
-        return [plain]
+        return [Strategy("none")]
+    if options.por == "auto":
+        return _automatic(problem)
     if options.por in ("persistent", "sleep"):
         obstacle = sleep_sets.obstacle(problem)
         if obstacle:
             raise refusal(problem, f"--por {options.por} does not apply: {obstacle}")
         return [Strategy(options.por, sleep_sets.rule_files(problem, options.por == "sleep"))]
-    dependency = (
-        _DEPENDENCY if options.por == "reduce" or (options.por == "auto" and not options.merge) else ()
-    )
-    name = "reduce" if dependency else "compress"
+    obstacle = "" if task.by_session else obstacle_to_determinacy(problem)
+    if obstacle:
+        raise refusal(problem, f"--por {options.por} needs action-determinate processes, but {obstacle}")
+    return [_compressed(_BY_SESSION if task.by_session else _DETERMINATE, options.por == "reduce")]
+
+
+def _compressed(files: tuple[str, ...], reduce: bool) -> Strategy:
+    return Strategy("reduce", (*files, "reductions/dependency")) if reduce else Strategy("compress", files)
+
+
+def _automatic(problem: Problem) -> list[Strategy]:
+    """Merged states do the work of dependency constraints and sleep sets, at less cost."""
+    task = problem.task
+    merge = task.options.merge
+    plain = Strategy("none")
     if task.by_session:
-        return [Strategy(name, _BY_SESSION + dependency)]
-    obstacle = obstacle_to_determinacy(problem)
-    compressed = Strategy(name, _DETERMINATE + dependency, share=1000)
-    if options.por != "auto":
-        if obstacle:
-            raise refusal(problem, f"--por {options.por} needs action-determinate processes, but {obstacle}")
-        return [compressed]
-    if not obstacle:
-        return [compressed, plain]
-    if not _has_sessions(problem):
+        exact, last_resort = _compressed(_BY_SESSION, not merge), []
+    elif not obstacle_to_determinacy(problem):
+        exact, last_resort = _compressed(_DETERMINATE, not merge), [plain]
+    elif _has_sessions(problem):
+        by_session = _compressed(("relations/sessions", *_BY_SESSION), not merge).plus("by session")
+        return [_opened(problem, _foreseeing(problem, by_session))._replace(share=6), plain]
+    else:
         return [plain]
-    by_session = Strategy(f"{name}, by session", ("relations/sessions", *_BY_SESSION, *dependency), True, 6)
-    return [by_session, plain]
+    exact = _foreseeing(problem, exact)._replace(share=1000)
+    if not merge:
+        return [exact, *last_resort]
+    return [_opened(problem, exact)._replace(share=20_000), exact, *last_resort]
+
+
+def _foreseeing(problem: Problem, strategy: Strategy) -> Strategy:
+    if (
+        problem.task.options.merge
+        and problem.theory.only_takes_apart
+        and "sequence" not in problem.traits.forms
+    ):
+        return strategy.plus("foresight", "reductions/foresight")._replace(foresight=True)
+    return strategy
+
+
+def _opened(problem: Problem, strategy: Strategy) -> Strategy:
+    return (
+        strategy.plus("open domains")._replace(open_domains=True) if problem.task.options.merge else strategy
+    )
 
 
 def refusal(problem: Problem, cause: str) -> InputError:

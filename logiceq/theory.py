@@ -8,6 +8,7 @@ from .frontends import core
 from .frontends.errors import InputError
 from .kernel import convergence
 from .kernel.lessons import at_outset
+from .kernel.narrowing import variables
 from .kernel.rewriting import apply
 from .kernel.terms import CHANNEL, FREE, NAME, Rule, Symbol, Term, atom, make, subterms
 
@@ -108,6 +109,9 @@ class Theory:
         public = [rule for rule in rules if rule.left.head.public]
         for rule in public:
             _register(rule, rule.left, ())
+        self.only_takes_apart = not (theory.xor or theory.swaps) and all(map(_takes_apart, rules))
+        for rule in rules:
+            _note_exposure(rule, public)
         self.outset = at_outset([rule for rule in public if _reveals(rule)])
 
     def _disagreement(self, one: core.Rule, other: core.Rule, terms: list[Term]) -> InputError:
@@ -133,6 +137,32 @@ def _register(rule: Rule, pattern: Term, path: tuple[int, ...]) -> None:
             arg.head.patterns.append((rule, (*path, index)))
             if arg.head.public:
                 _register(rule, arg, (*path, index))
+
+
+def _takes_apart(rule: Rule) -> bool:
+    """The rule is a destructor's, and gives a part of its arguments or a public constant term."""
+    is_public = all(part.head.public for part in subterms(rule.right))
+    return rule.left.head.fails and (is_public or rule.right in subterms(rule.left))
+
+
+def _note_exposure(rule: Rule, public: list[Rule]) -> None:
+    for part in subterms(rule.left)[:-1]:
+        head = part.head
+        head.exposes += [
+            i for i, arg in enumerate(part.args) if rule.right in subterms(arg) and i not in head.exposes
+        ]
+        if head.public and part.args and len(variables(part)) == len(part.args):
+            projected = {
+                other.left.args[0].args.index(other.right)
+                for other in public
+                if _is_projection(other) and other.left.args[0].head is head
+            }
+            head.is_transparent = len(projected) == len(part.args)
+
+
+def _is_projection(rule: Rule) -> bool:
+    whole = rule.left.args[0] if len(rule.left.args) == 1 else rule.left
+    return whole is not rule.left and list(whole.args) == variables(whole) and rule.right in whole.args
 
 
 def _reveals(rule: Rule) -> bool:

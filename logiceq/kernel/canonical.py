@@ -88,7 +88,7 @@ class Canonical:
         self.variables: list[Term] = []
         self._number_shared_atoms(sorted(relevance.variables, key=_earliest))
         self.key: bytes = self._spell_configs()
-        state.exclusions = [exclusion for exclusion in state.exclusions if self._is_live(exclusion.case)]
+        state.exclusions = [exclusion for exclusion in state.exclusions if self._is_live(exclusion)]
         self.restrictions = Restrictions([self._domain(x.level) for x in self.variables], self._spell_rules())
 
     def _number_shared_atoms(self, variables: list[Term]) -> None:
@@ -150,17 +150,13 @@ class Canonical:
             spelt.add(fingerprint(spelling.numbers))
         return blake2b(b"".join(sorted(spelt)), digest_size=16).digest()
 
-    def _is_live(self, case: Term) -> bool:
+    def _is_live(self, exclusion: Exclusion) -> bool:
         """A variable or entry that is gone can be a new name, which no excluded recipe equals."""
-        for atom in atoms(case):
-            if atom.kind == CHOSEN and atom not in self.numbering:
-                return False
-            if atom.kind == ENTRY and atom not in self.numbering and self._is_idle(atom.level):
+        for atom in atoms(exclusion.case):
+            is_gone = atom not in self.numbering
+            if is_gone and (atom.kind == CHOSEN or (atom.kind == ENTRY and exclusion.frame is None)):
                 return False
         return True
-
-    def _is_idle(self, index: int) -> bool:
-        return all(config.frame.values[index].kind == NAME for config in self.state.configs)
 
     def _domain(self, level: int) -> int:
         bits = 0

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Final
 
 from .rewriting import Substitution, add, apply, summands
-from .terms import APPLIED, ENTRY, EVERY_ENTRY, Symbol, Term, entry, make
+from .terms import APPLIED, ENTRY, EVERY_ENTRY, OPEN, Symbol, Term, entry, make
 
 NEVER: Final = EVERY_ENTRY + 1
 
@@ -21,12 +21,17 @@ class Frame:
     def __init__(self, values: list[Term], retired: list[int]) -> None:
         self.values = values
         self.retired = retired
+        self.settled = len(values)  # the entries that are not from the current step
         self.mask: int = 0
         for value in values:
             self.mask |= value.mask
         self._index: dict[Term, int] | None = None
 
+    def reach(self, level: int) -> int:
+        return self.settled if level == OPEN else level
+
     def active(self, level: int) -> list[int]:
+        level = self.reach(level)
         return [i for i in range(min(level, len(self.values))) if self.retired[i] > level]
 
     def find(self, message: Term, level: int) -> int:
@@ -37,7 +42,7 @@ class Frame:
                 if self.retired[i] > i:
                     self._index[self.values[i]] = i
         i = self._index.get(message, -1)
-        return i if 0 <= i < level < self.retired[i] else -1
+        return i if 0 <= i < self.reach(level) < self.retired[i] else -1
 
     def append(self, value: Term) -> None:
         """Only for a frame that is being saturated."""

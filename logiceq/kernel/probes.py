@@ -8,7 +8,7 @@ from . import memo
 from .frames import Frame
 from .narrowing import unstable, variables
 from .solver import Equations, Solver, may_unify, resolve
-from .terms import ENTRY, EVERY_ENTRY, FREE, SCRATCH, Rule, Symbol, Term, atom, make, pack
+from .terms import ENTRY, EVERY_ENTRY, FREE, SCRATCH, Rule, Term, atom, make, pack
 
 SUBJECT: Final = atom(ENTRY, EVERY_ENTRY, "subject")
 
@@ -121,8 +121,10 @@ def within_reach(goal: Term, frame: Frame) -> bool:
         return True
     if goal.head.public and all(within_reach(arg, frame) for arg in goal.args):
         return True
-    head: Symbol = goal.head
-    return any(value.head is head and may_unify(goal, value) for value in frame.values)
+    for i in range(len(frame.values)):
+        if frame.values[i].head is goal.head and frame.retired[i] > i and may_unify(goal, frame.values[i]):
+            return True
+    return False
 
 
 def rewritings(message: Term) -> list[Term]:

@@ -7,8 +7,9 @@ from typing import Final
 from .cases import ALWAYS, disjoint, instance, solving
 from .frames import Frame
 from .narrowing import unstable
+from .outlines import occurs
 from .rewriting import Substitution, apply
-from .states import Config, Exclusion, Mark, State
+from .states import Config, Exclusion, State
 from .terms import Symbol, Term, make
 
 _STUCK: Final = Symbol("$stuck")
@@ -22,13 +23,16 @@ def split(state: State, cases: dict[Term, Frame]) -> tuple[list[tuple[Term, Stat
     for case, frame in cases.items():
         earlier = [other for other in excluded if not (one_basis and disjoint(other.case, case))]
         origin = None if one_basis else frame
-        result = _refine(state, case, origin, earlier)
+        try:
+            result = _refine(state, case, origin, earlier)
+        except _Circular:
+            continue
         if result is not None:
             refined.append((case, result))
             excluded.append(Exclusion(case, origin))
     if not excluded:
         return refined, state
-    return refined, State(state.configs, state.exclusions + excluded, state.marks, state.inputs)
+    return refined, State(state.configs, state.exclusions + excluded, [])
 
 
 def _refine(state: State, case: Term, origin: Frame | None, earlier: list[Exclusion]) -> State | None:
@@ -53,11 +57,7 @@ def _refine(state: State, case: Term, origin: Frame | None, earlier: list[Exclus
                 return None
             exclusions.append(Exclusion(make(_STUCK, (inner,)), frame))
     configs = [choice.config(config) for config in state.configs]
-    marks: list[Mark] = [
-        (name, choice.recipes.recipe(value) if isinstance(value, Term) else value)
-        for name, value in state.marks
-    ]
-    return State(configs, exclusions, marks, state.inputs)
+    return State(configs, exclusions, [])
 
 
 def _restate(case: Term, recipes: Substitution, frame: Frame) -> list[Term]:
@@ -80,8 +80,8 @@ def is_disequation(exclusion: Exclusion) -> bool:
     return exclusion.case.head is not _STUCK
 
 
-def _by_level(variable: Term) -> int:
-    return variable.level
+class _Circular(Exception):
+    """A variable with an open domain would be part of its own message, which no attacker can bring about."""
 
 
 class _Choice:
@@ -90,24 +90,32 @@ class _Choice:
     def __init__(self, images: dict[Term, Term]) -> None:
         self.images = images
         self.recipes = Substitution(dict(images))
-        self._variables = sorted(images, key=_by_level)
         self._frames: dict[Frame, tuple[Substitution, Frame]] = {}
 
     def _in(self, frame: Frame) -> tuple[Substitution, Frame]:
         result = self._frames.get(frame)
         if result is None:
-            messages: dict[Term, Term] = {}
-            for variable in self._variables:
-                if variable.level <= len(frame.values):
-                    value = frame.value(self.images[variable])
-                    # The entries that it uses may hold earlier variables.
-                    if messages and value.mask & self.recipes.mask:
-                        value = Substitution(dict(messages)).message(value)
-                    messages[variable] = value
-            substitution = Substitution(messages)
+            substitution = Substitution(self._messages(frame))
             result = (substitution, frame.substituted(substitution))
             self._frames[frame] = result
         return result
+
+    def _messages(self, frame: Frame) -> dict[Term, Term]:
+        """The entries that one recipe uses may hold the other variables."""
+        messages = {
+            variable: frame.value(recipe)
+            for variable, recipe in self.images.items()
+            if frame.reach(variable.level) <= len(frame.values)
+        }
+        for variable in self.images:
+            value = messages.get(variable)
+            if value is not None:
+                if occurs(variable, value):
+                    raise _Circular
+                for other, message in messages.items():
+                    if message.mask & variable.mask:
+                        messages[other] = Substitution({variable: value}).message(message)
+        return messages
 
     def frame(self, frame: Frame) -> Frame:
         return self._in(frame)[1] if frame.mask & self.recipes.mask else frame

@@ -7,14 +7,17 @@ variable becomes an entry, an earlier variable, or a public symbol over new vari
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Final
 
 from .frames import Frame
 from .outlines import occurs
 from .rewriting import Incomplete, Substitution, add, summands
-from .terms import FREE, SCRATCH, Symbol, Term, atom, entry, make
+from .terms import ENTRY, EVERY_ENTRY, FREE, SCRATCH, Symbol, Term, atom, entry, make
 
 Equations = list[tuple[Term, Term]]
+
+HOPED: Final = atom(ENTRY, EVERY_ENTRY, "hoped")
 
 _MOST_SUM_STEPS: Final = 200
 
@@ -81,8 +84,11 @@ def _always_inside(variable: Term, term: Term) -> bool:
 
 
 class Solver:
-    def __init__(self, frame: Frame | None) -> None:
+    """A variable that may use every entry may also be any term that it `hopes` for, by the recipe `HOPED`."""
+
+    def __init__(self, frame: Frame | None, hopes: Callable[[Term], bool] | None = None) -> None:
         self.frame = frame
+        self.hopes = hopes
         self.made = 0
         self.found: list[Bindings | None] = []
 
@@ -158,12 +164,17 @@ class Solver:
             return
         frame = self.frame
         if frame is not None and variable.kind != FREE:
-            level = variable.level
+            level = frame.reach(variable.level)
             for i in range(min(level, len(frame.values))):
                 known = frame.values[i]
                 if known.head is value.head and frame.retired[i] > level and may_unify(known, value):
-                    taken = Bindings(bindings, variable, resolve(bindings, known), entry(i))
-                    self._run([*pending, (known, value)], taken, steps)
+                    known = resolve(bindings, known)
+                    if not occurs(variable, known):
+                        self._run(
+                            [*pending, (known, value)], Bindings(bindings, variable, known, entry(i)), steps
+                        )
+            if self.hopes is not None and variable.level == EVERY_ENTRY and self.hopes(value):
+                self._run(list(pending), Bindings(bindings, variable, value, HOPED), steps)
             if not value.head.public:
                 return
         built = self._skeleton(value, variable)
@@ -258,7 +269,9 @@ class Solver:
         assert frame is not None
         if bindings is None or not frame.mask & bindings.mask:
             return frame
-        return Frame([resolve(bindings, value) for value in frame.values], frame.retired)
+        result = Frame([resolve(bindings, value) for value in frame.values], frame.retired)
+        result.settled = frame.settled
+        return result
 
 
 def _factors(xor: Symbol, frame: Frame, level: int) -> list[Term]:

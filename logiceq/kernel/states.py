@@ -37,6 +37,7 @@ class Config:
         self.lenient = lenient
         self.sent: Term | None = None
         self.died: int = -1  # for a ghost, its age
+        self.outlook: object = None  # belongs to `outlook`
         self._hash: int = -1
 
     def running(self, bag: Bag, spawned: Bag) -> Config:
@@ -44,6 +45,9 @@ class Config:
 
     def knowing(self, frame: Frame, lenient: int) -> Config:
         return Config(self.sides, frame, self.bag, self.spawned, self.steps + 1, lenient)
+
+    def forgetting(self, frame: Frame) -> Config:
+        return Config(self.sides, frame, self.bag, self.spawned, self.steps, self.lenient)
 
     def wavering(self) -> Config:
         result = Config(self.sides, self.frame, self.bag, self.spawned, self.steps, WAVERING)
@@ -90,17 +94,14 @@ class State:
     """The configurations that one trace reaches with statically equivalent frames.
 
     It stands for every choice of the attacker's variables that avoids the exclusions. `marks` are what a
-    reduction remembers of the path, and `inputs` counts the inputs since the frames last grew. A state is
+    reduction remembers of the path. A state is
     `narrowed` if its last step told some configuration apart from it.
     """
 
-    def __init__(
-        self, configs: list[Config], exclusions: list[Exclusion], marks: list[Mark], inputs: int
-    ) -> None:
+    def __init__(self, configs: list[Config], exclusions: list[Exclusion], marks: list[Mark]) -> None:
         self.configs = configs
         self.exclusions = exclusions
         self.marks = marks
-        self.inputs = inputs
         self.narrowed = False
 
     def frame(self) -> Frame:

@@ -18,6 +18,7 @@ SCRATCH: Final = 7  # the same, while an equation is being solved
 FREE: Final = 8  # any message at all
 
 EVERY_ENTRY: Final = 1 << 24  # the level of a variable that may use the whole frame
+OPEN: Final = EVERY_ENTRY - 1  # the level of one that may use any entry from before the current step
 
 _DIGEST: Final = (1 << 60) - 1
 
@@ -33,6 +34,8 @@ class Symbol:
         self.terms: dict[tuple[Term, ...], Term] = {}
         self.rules: list[Rule] = []
         self.patterns: list[tuple[Rule, tuple[int, ...]]] = []  # its places in the attacker's rules
+        self.exposes: list[int] = []  # the arguments that some rule can reach
+        self.is_transparent = False  # the attacker can always take it apart and put it together
         self.zero: Term | None = None  # for xor, the unit
         self.base: Term | None = None  # for a Diffie-Hellman power, the generator
         self.code: Term | None = None  # for a process, its first construct

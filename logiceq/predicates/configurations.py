@@ -6,12 +6,14 @@ from typing import Final
 
 from ..datalog.builtin import Builtin
 from ..kernel import processes
+from ..kernel.outlook import BARREN, FRUITFUL, UNSETTLED, outlook
 from ..kernel.processes import Bag, remove, union
 from ..kernel.states import BOTH, LEFT, MEMBER, WAVERING, Config
 from ..kernel.terms import EVERY_ENTRY, NAME, SCRATCH, SESSION, Term, atom, by_digest, pack
 
 _SOME_RECIPE: Final = atom(SCRATCH, EVERY_ENTRY, "some")
 _ON_BOTH: Final = ("left", "right")
+_PROSPECTS: Final = {UNSETTLED: "unsettled", BARREN: "barren", FRUITFUL: "fruitful"}
 _ON_LEFT: Final = ("left",)
 _ON_RIGHT: Final = ("right",)
 
@@ -87,7 +89,17 @@ def deducible(notes: list[Term], config: Config, message: Term) -> Term | None:
     return recipe
 
 
+def prospects(config: Config, process: Term) -> str:
+    return _PROSPECTS[outlook(config).input(process)]
+
+
 PREDICATES: Final = [
+    Builtin(
+        "prospects(+K, +P, -Word)",
+        "function",
+        prospects,
+        "P starts with an input. It is 'unsettled' if later messages may take P somewhere new, else 'fruitful' if some message surely gets P further, else 'barren'.",
+    ),
     Builtin("side(+K, -Side)", "relation", side, "The 'left' or the 'right' process reaches K. Both may."),
     Builtin("only_on(+K, -Side)", "function", only_on, "Just one of the two processes reaches K."),
     Builtin("lenient(+K)", "test", lenient, "K passes its state's tests, and may pass others too."),

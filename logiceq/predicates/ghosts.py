@@ -39,7 +39,7 @@ def age(state: State) -> int:
 
 
 def state_of(configs: tuple[Config, ...]) -> State:
-    return State(distinct(list(configs), True), [], [], 0)
+    return State(distinct(list(configs), True), [], [])
 
 
 def empty_trace() -> Term:
@@ -60,7 +60,12 @@ def adds_no_tests(other: Config, config: Config) -> bool:
 
 
 PREDICATES: Final = [
-    Builtin("empty_trace(-Trace)", "function", empty_trace, "Trace ends a chain of pairs of an action and the rest."),
+    Builtin(
+        "empty_trace(-Trace)",
+        "function",
+        empty_trace,
+        "Trace ends a chain of pairs of an action and the rest.",
+    ),
     Builtin("recorded(+K, -K2)", "function", recorded, "K2 is K, with what it has just sent in its frame."),
     Builtin("ghost(+K, -Age)", "function", ghost, "K is a ghost that died at Age."),
     Builtin("dies(+K, +Age, -Ghost)", "function", dies, "Ghost has K's frame, and died at Age."),

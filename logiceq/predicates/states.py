@@ -25,7 +25,8 @@ def has_mark(state: State, name: str, value: object) -> bool:
 
 
 def learns(state: State, later: State) -> bool:
-    return later.level() > state.level()
+    new = range(state.level(), later.level())
+    return any(config.frame.retired[i] > i for i in new for config in later.configs)
 
 
 def narrowed(state: State) -> bool:

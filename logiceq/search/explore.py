@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Final
 
 from ..kernel.canonical import Canonical, Restrictions
+from ..kernel.outlook import forget_inert
+from ..kernel.symmetry import distinct
 from .lts import Lts, Node
 
-_STRIDE: Final = 400  # units of work between two turns
+STRIDE: Final = 400  # units of work between two turns
 
 
 class Visited:
@@ -18,14 +21,16 @@ class Visited:
     def is_new(self, node: Node) -> bool:
         """No state seen so far covers this one, which is now seen."""
         canonical = Canonical(node.state, self.rename)
-        new = canonical.restrictions
-        known = self.table.get(canonical.key)
+        return self.admit(canonical.key, canonical.restrictions)
+
+    def admit(self, key: bytes, new: Restrictions) -> bool:
+        known = self.table.get(key)
         if known is None:
-            self.table[canonical.key] = [new]
+            self.table[key] = [new]
             return True
         if any(old.covers(new) for old in known):
             return False
-        self.table[canonical.key] = [old for old in known if not new.covers(old)] + [new]
+        self.table[key] = [old for old in known if not new.covers(old)] + [new]
         return True
 
 
@@ -37,7 +42,8 @@ class Search:
 
     def __init__(self, lts: Lts, roots: list[Node], merge: bool, to_the_end: bool) -> None:
         self.lts = lts
-        self.visited: Visited | None = Visited(lts.symmetry) if merge else None
+        self.visited = Visited(lts.symmetry)
+        self.is_new: Callable[[Node], bool] | None = self.visited.is_new if merge else None
         self.to_the_end = to_the_end
         self.states = 0
         self.pending: list[Node] = []
@@ -50,7 +56,7 @@ class Search:
     def advance(self) -> Node | None:
         """The next node to report, if one turns up in this stride."""
         lts = self.lts
-        limit = lts.work + _STRIDE
+        limit = lts.work + STRIDE
         while self.pending and not self.found and lts.work < limit:
             node = self.pending.pop()
             lts.engine.forget()
@@ -58,6 +64,11 @@ class Search:
             if not self._admit(successors) and self.to_the_end:
                 self.found.append(node)
         return self.found.pop(0) if self.found else None
+
+    def _is_worth_a_visit(self, node: Node) -> bool:
+        if self.lts.foresight:
+            node.state.configs = distinct(forget_inert(node.state.configs, 0), self.lts.symmetry)
+        return self.is_new is None or self.is_new(node)
 
     def _admit(self, nodes: list[Node]) -> bool:
         """Whether any of them stands for a longer trace that is searched."""
@@ -72,7 +83,7 @@ class Search:
                 continued = True
             elif not lts.redundant(state):
                 continued = True
-                if self.visited is None or lts.passing(state) or self.visited.is_new(node):
+                if lts.passing(state) or self._is_worth_a_visit(node):
                     self.states += 1
                     admitted.append(node)
         admitted.reverse()

@@ -17,7 +17,7 @@ class GhostLts:
     def __init__(self, lts: Lts, outset: Lesson, left: Term, right: Term) -> None:
         self._lts = lts
         self._transition, self._reaches_final_bad = (lts.engine.goal(goal) for goal in GOALS)
-        self._states = [State(lts.initial_configs(Transcript(None, outset), left, right), [], [], 0)]
+        self._states = [State(lts.initial_configs(Transcript(None, outset), left, right), [], [])]
         self._trace: list[Term] = []
 
     def to_final_bad(self, trace: list[Term]) -> list[Term] | None:

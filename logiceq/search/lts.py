@@ -10,11 +10,12 @@ from ..kernel.actions import IN, with_recipe
 from ..kernel.cases import hitting, instance
 from ..kernel.classes import Class, classes, lesson_of
 from ..kernel.frames import Frame
+from ..kernel.outlook import forget_inert
 from ..kernel.refinement import split
 from ..kernel.rewriting import Incomplete, Substitution
-from ..kernel.states import LEFT, MEMBER, RIGHT, Config, State
+from ..kernel.states import LEFT, MEMBER, RIGHT, Config, Mark, State
 from ..kernel.symmetry import distinct
-from ..kernel.terms import CHOSEN, Term, atom, by_digest
+from ..kernel.terms import CHOSEN, OPEN, Term, atom, by_digest
 
 GOALS: Final = (
     "initial(+, +, -)",
@@ -58,6 +59,8 @@ class Lts:
         self.tick = tick
         self.doubt = ""
         self.has_else = True
+        self.open_domains = False
+        self.foresight = False
         self.transitions = 0
         self.work = 0
         self.notes: list[Term] = engine.notes
@@ -81,7 +84,7 @@ class Lts:
 
     def roots(self, frame: Frame, left: Term, right: Term) -> list[Node]:
         groups = self._by_looks(self.initial_configs(frame, left, right))
-        return [Node(State(self._distinct(configs), [], [], 0), None, [], None) for configs in groups]
+        return [Node(State(self._distinct(configs), [], []), None, [], None) for configs in groups]
 
     def successors(self, node: Node) -> list[Node]:
         found: list[Node] = []
@@ -104,17 +107,33 @@ class Lts:
                 self.notes.clear()
                 self._can(config)
                 self._solve_notes(state, config, misses)
+            marks = state.marks
             refined, state = split(state, misses)
             for case, other in refined:
+                other.marks = [_refined(mark, [case]) for mark in marks]
                 self._expand(parent, other, [*cases, case], found)
+            state.marks = marks
         for reason in self._unsure(state):
             self.doubt = str(reason)
-        chosen = atom(CHOSEN, state.level(), state.inputs)
         for action in actions:
             try:
-                self._take(parent, state, cases, with_recipe(action, chosen), found)
+                self._take(parent, state, cases, self._chosen(parent, action), found)
             except Incomplete as obstacle:
                 self.doubt = str(obstacle)
+
+    def _chosen(self, parent: Node, action: Term) -> Term:
+        """An input gets a variable that is new on the path, and the same on as many other paths as can be."""
+        if action.head is not IN:
+            return action
+        port = action.args[0]
+        earlier = 0
+        node: Node | None = parent
+        while node is not None:
+            taken = node.action
+            earlier += int(taken is not None and taken.head is IN and (taken.args[0] is port or port.open))
+            node = node.parent
+        level = OPEN if self.open_domains else parent.state.level()
+        return with_recipe(action, atom(CHOSEN, level, f"{port.digest:x}.{earlier}"))
 
     def _solve_notes(self, state: State, config: Config, misses: dict[Term, Frame]) -> None:
         if not self.notes:
@@ -183,14 +202,17 @@ class Lts:
         left_behind: bool,
         found: list[Node],
     ) -> None:
+        exclusions = state.exclusions
+        if self.open_domains:
+            # A frame that has left the state cannot judge recipes over the entries to come.
+            exclusions = [exclusion for exclusion in exclusions if exclusion.frame is None]
         for alike in self._by_looks(moved):
             for configs, group in self._by_frames(alike):
-                inputs = state.inputs + int(action.head is IN)
-                if len(configs[0].frame.values) > state.level():
-                    inputs = 0
-                later = State(self._distinct(configs), state.exclusions, [], inputs)
+                later = State(self._distinct(configs), exclusions, [])
+                if self.foresight and later.level() > state.level():
+                    later.configs = forget_inert(later.configs, state.level())
                 later.narrowed = left_behind or len(configs) < len(moved)
-                later.marks = list(self._remembers(state, action, later))
+                later.marks = [_refined(mark, cases) for mark in self._remembers(parent.state, action, later)]
                 node = Node(later, parent, cases, action)
                 if group is not None:
                     node.group = group
@@ -222,6 +244,14 @@ class Lts:
 
     def _distinct(self, configs: list[Config]) -> list[Config]:
         return distinct(configs, self.symmetry)
+
+
+def _refined(mark: Mark, cases: list[Term]) -> Mark:
+    name, value = mark
+    for case in cases:
+        if isinstance(value, Term) and value.mask & case.mask:
+            value = Substitution(dict(instance(case))).recipe(value)
+    return name, value
 
 
 def _order(config: Config) -> int:

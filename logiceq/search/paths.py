@@ -113,6 +113,6 @@ def _handle(node: Node) -> list[Term]:
     """The step's output, if any, as a recipe over the entries."""
     if node.group is None:
         return []
-    recipe = node.state.frame().recipe(node.group.lessons[0].message)
+    recipe = node.group.configs([])[0].frame.recipe(node.group.lessons[0].message)
     assert recipe is not None
     return [recipe]
