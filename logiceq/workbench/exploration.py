@@ -100,7 +100,7 @@ class Exploration:
             problem, transition = self.problem, self.lts.engine.goal(ghost.GOALS[0])
             outset = problem.theory.outset
             state = State(
-                self.lts.initial_configs(Transcript(None, outset), problem.left, problem.right), [], [], 0
+                self.lts.initial_configs(Transcript(None, outset), problem.left, problem.right), [], []
             )
             for action in concrete(vertex.node, outset.entries).actions:
                 (state,) = transition(state, action)

@@ -11,6 +11,7 @@ from ..frontends.core import Model
 from ..frontends.errors import InputError
 from ..frontends.reader import ReadOptions, parse_model
 from ..options import Options
+from ..portfolio import InternalError
 from ..random_models import Features, RandomModel, generate, shrinks
 from ..search.limits import Limits
 from . import orderings
@@ -61,7 +62,11 @@ class Bench(NamedTuple):
             if seed % _RELEASE_EVERY == _RELEASE_EVERY - 1:
                 release_memory()
             model = _random_model(seed)
-            yield Sample(seed, model, self.trials(read(model)))
+            try:
+                trials = self.trials(read(model))
+            except InternalError as error:
+                raise InternalError(f"{error}, on the random model of seed {seed}:\n{model.text}") from error
+            yield Sample(seed, model, trials)
 
     def shrunk(self, sample: Sample) -> Sample:
         """The variants differ on it, and on no model that is one cut smaller."""
