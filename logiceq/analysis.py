@@ -127,7 +127,13 @@ class _Decision:
         return outcome
 
     def _run(self, problem: Problem) -> Outcome:
-        portfolio = Portfolio(problem)
+        portfolio: Portfolio | Everlasting
+        if problem.task.query.relation == "everlasting":
+            from .everlasting import Everlasting
+
+            portfolio = Everlasting(problem)
+        else:
+            portfolio = Portfolio(problem)
         self._result.reduction = portfolio.reduction()
         try:
             return portfolio.decide()

@@ -16,15 +16,18 @@ from .search.lts import Lts, Node
 from .search.paths import Path, bad_along, concrete
 from .witness import Side, Step, Test, Witness
 
-_SHORTENING = 20_000  # units of work
+_SHORTENING = 3000  # units of work
 
 
 class Attacks:
-    """Works on the problem's unreduced LTS, whichever search found the bad state."""
+    """Works on the problem's unreduced LTS, whichever search found the bad state.
 
-    def __init__(self, problem: Problem) -> None:
+    `files` are rule files that the user's own may refer to.
+    """
+
+    def __init__(self, problem: Problem, files: tuple[str, ...] = ()) -> None:
         self._problem = problem
-        self.lts: Lts = problem.lts()
+        self.lts: Lts = problem.lts(files)
         self._roots = problem.roots(self.lts)
         task = problem.task
         self._setting = Setting(task.model, task.query, task.semantics, problem.sessions)
@@ -32,12 +35,15 @@ class Attacks:
     def trace(self, node: Node) -> list[Term]:
         return concrete(node, self._problem.theory.outset.entries).actions
 
-    def bad_along(self, trace: list[Term]) -> Node | None:
+    def bad_along(self, trace: list[Term], effort: int = 0) -> Node | None:
         """The trace may come from an approximate search, and so name sessions or outputs yet to come."""
         if any(level >= _outputs(trace[:i]) for i, action in enumerate(trace) for level in _handles(action)):
             return None
         return bad_along(
-            self.lts, self._roots, trace if self._problem.task.by_session else _without_sessions(trace)
+            self.lts,
+            self._roots,
+            trace if self._problem.task.by_session else _without_sessions(trace),
+            effort,
         )
 
     def shortened(self, node: Node) -> Node:
@@ -56,10 +62,13 @@ class Attacks:
             index = min(index, len(trace) - 1) - 1
         return node
 
+    def steps(self, node: Node) -> tuple[Step, ...]:
+        return self._witnesses(Path(self.trace(node), {}), "left")[-1].trace
+
     def replayed(self, node: Node, bad_side: Side) -> tuple[Witness, Replay]:
         path = concrete(node, self._problem.theory.outset.entries, LEFT if bad_side == "left" else RIGHT)
         candidates = self._witnesses(path, self._problem.leader or bad_side)
-        for witness in candidates[:-1]:
+        for witness in candidates[:-1] if _is_small(node) else []:
             outcome = replay(self._setting, witness)
             if outcome.outcome == "confirmed":
                 return witness, outcome
@@ -130,6 +139,11 @@ def _without(trace: list[Term], index: int, count: int) -> list[Term] | None:
         return None
     renumbering = Substitution({entry(i): entry(i - gone) for i in used if i >= first})
     return [renumbering.recipe(action) for action in kept]
+
+
+def _is_small(node: Node | None) -> bool:
+    """Replaying the path several times is cheap."""
+    return node is None or (len(node.state.configs) < 50 and _is_small(node.parent))
 
 
 def _handles(action: Term) -> list[int]:

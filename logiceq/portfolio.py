@@ -61,6 +61,7 @@ class Runner:
             self.ghosts = ghost.GhostLts(lts, problem.theory.outset, problem.left, problem.right)
         else:
             lts = problem.lts(self.strategy.files)
+        lts.cancels = self.strategy.open_domains
         lts.open_domains, lts.foresight = self.strategy.open_domains, self.strategy.foresight
         return Search(
             lts, problem.roots(lts) if roots is None else roots, task.options.merge, bool(self.ghosts)
@@ -142,7 +143,7 @@ class Portfolio:
             return None
         runner.refuted = True
         before = self._attacks.lts.work
-        bad = self._attacks.bad_along(trace)
+        bad = self._attacks.bad_along(trace, STRIDE if runner.strategy.is_approximate else 0)
         self.charge(runner, self._attacks.lts.work - before)
         if bad is not None:
             return self._replay(bad, runner.strategy.name)
@@ -154,7 +155,9 @@ class Portfolio:
     def _attacks(self) -> Attacks:
         from .attacks import Attacks
 
-        return Attacks(self.problem)
+        return Attacks(
+            self.problem, self.runners[0].strategy.files if self.problem.task.options.rules else ()
+        )
 
     def _replay(self, bad: Node, reduction: str) -> Outcome | None:
         bad = self._attacks.shortened(bad)

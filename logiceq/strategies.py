@@ -11,7 +11,7 @@ from .kernel.terms import Term
 from .problem import Problem
 
 _DETERMINATE = ("reductions/compression", "reductions/skeleton_check")
-_BY_SESSION = ("reductions/compression", "reductions/improper_blocks")
+_BY_SESSION = ("reductions/compression", "reductions/improper_blocks", "reductions/output_order")
 
 
 class Strategy(NamedTuple):

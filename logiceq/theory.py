@@ -12,6 +12,14 @@ from .kernel.narrowing import variables
 from .kernel.rewriting import apply
 from .kernel.terms import CHANNEL, FREE, NAME, Rule, Symbol, Term, atom, make, subterms
 
+_MOST_COMPLETIONS = 30
+
+
+class Disagreement(InputError):
+    """Two rules take one term to these two normal forms."""
+
+    results: tuple[core.Term, core.Term]
+
 
 class Theory:
     """`channels` are public constants that may be renamed, and `rules` replace the model's own."""
@@ -29,6 +37,8 @@ class Theory:
             symbol for rule in written for side in (rule.left, rule.right) for symbol in symbols_of(side)
         }
         fixed |= {swap.base for swap in theory.swaps} | ({theory.zero} if theory.zero else set())
+        everlasting = model.everlasting.channels if model.everlasting else []
+        fixed.update(everlasting)
         labels: set[str] = set()
         for index, symbol in enumerate(theory.symbols):
             label = symbol.name if symbol.name not in labels else f"{symbol.name}${index}"
@@ -38,6 +48,7 @@ class Theory:
                 head = self._atoms[symbol].head
             else:
                 head = self._heads[symbol] = Symbol(label, symbol.public, symbol.kind == "destructor")
+                head.is_secret, head.is_everlasting = not symbol.public, symbol in everlasting
             self._sources[head] = symbol
         if theory.xor and theory.zero:
             self._heads[theory.xor].zero = make(self._heads[theory.zero])
@@ -118,13 +129,16 @@ class Theory:
         from .report.terms import show
 
         unknowns: dict[Term, core.Var] = {}
-        term, first, second = (show(self.source(term, unknowns, "x")) for term in terms)
-        return self._error(
+        term, first, second = (self.source(term, unknowns, "x") for term in terms)
+        error = self._error(
             one,
             f"the theory is not convergent: the rules {show(one.left)} -> {show(one.right)} (line {one.place.line}) "
             f"and {show(other.left)} -> {show(other.right)} (line {other.place.line}) "
-            f"take {term} to both {first} and {second}",
+            f"take {show(term)} to both {show(first)} and {show(second)}",
         )
+        disagreement = Disagreement(error.place, error.cause, error.text)
+        disagreement.results = first, second
+        return disagreement
 
     def _error(self, rule: core.Rule, cause: str) -> InputError:
         return InputError(rule.place, cause, self._model.text if rule.place.file == self._model.file else "")
@@ -180,6 +194,21 @@ def _parts(term: core.Term) -> list[core.Term]:
             if isinstance(part, core.App):
                 pending += reversed(part.args)
     return list(seen)
+
+
+def completed(model: core.Model) -> Theory:
+    """The theory, once the equations that its rules imply have been added to them until they converge."""
+    rules = model.theory.rules
+    written = len(rules)
+    while True:
+        try:
+            return Theory(model)
+        except Disagreement as error:
+            small, large = sorted(error.results, key=lambda term: len(_parts(term)))
+            if len(rules) > written + _MOST_COMPLETIONS or not isinstance(large, core.App):
+                del rules[written:]
+                return Theory(model)
+            rules.append(core.Rule(large, small, error.place))
 
 
 def symbols_of(term: core.Term) -> list[core.Symbol]:

@@ -12,7 +12,7 @@ from .colours import Hypergraph
 from .frames import Frame
 from .outlines import atoms, outline
 from .refinement import is_disequation
-from .states import Exclusion, State
+from .states import BOTH, Exclusion, State
 from .symmetry import Spelling
 from .terms import CHANNEL, CHOSEN, ENTRY, NAME, UNIVERSAL, Term, entry
 
@@ -143,7 +143,13 @@ class Canonical:
         header = [self.numbering[entry(i)] for i in self.entries]
         for config in self.state.configs:
             spelling = Spelling(self.numbering, self.rename)
-            spelling.numbers += [config.sides, config.lenient, len(header), *header]
+            spelling.numbers += [
+                config.sides,
+                int(config.exempt and config.sides != BOTH),
+                config.lenient,
+                len(header),
+                *header,
+            ]
             for i in self.entries:
                 spelling.write(config.frame.values[i])
             spelling.write_bag(config.bag)

@@ -15,7 +15,7 @@ from typing import Final
 
 from . import memo
 from .narrowing import unifiers
-from .processes import CHOICE, IF, INPUT, NIL, OUTPUT, PARALLEL, RECEIVED, _slot, form, number, receive
+from .processes import CHOICE, IF, INPUT, NIL, OUTPUT, PARALLEL, RECEIVED, form, number, receive, slot
 from .rewriting import Incomplete, Substitution
 from .states import State
 from .terms import CHANNEL, FREE, Symbol, Term, atom, by_digest, make, pack
@@ -36,7 +36,7 @@ class Shape:
         self.parts = parts
         labels = [head.label, repr(channel), *[part.symbol.label for part in parts]]
         self.symbol: Symbol = Symbol("$" + blake2b(" ".join(labels).encode(), digest_size=16).hexdigest())
-        self.symbol.code = self._code(_slot(0))
+        self.symbol.code = self._code(slot(0))
         self.branches: bool = head is IF or any(part.branches for part in parts)
         below = [int(head is IF) + sum([part.tests[n] for part in parts]) for n in range(3)]
         self.tests: list[int] = below if channel is None else [0, below[0], below[1]]

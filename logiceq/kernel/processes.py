@@ -31,6 +31,7 @@ AWAIT: Final = Symbol("$await")  # join, then
 PREEMPT: Final = Symbol("$preempt")  # scope, then
 COPY: Final = Symbol("$copy")  # then
 BANG: Final = Symbol("$bang")  # seed, copy
+RECORD: Final = Symbol("$record")  # step, message
 IN_SESSION: Final = Symbol("$session")  # session, process
 
 RECEIVED: Final = atom(FREE, 3, "received")  # in the last argument of INPUT, GET, AWAIT and COPY
@@ -58,12 +59,12 @@ def item(packed: Term, index: int, count: int) -> Term:
     """The item of a pack of that many, which may not be known yet."""
     if (index, count) not in _ITEMS:
         head = _ITEMS[index, count] = Symbol(f"$item{index}/{count}", fails=True)
-        items = [_slot(i) for i in range(count)]
+        items = [slot(i) for i in range(count)]
         head.rules.append(Rule(make(head, (pack(items),)), items[index]))
     return apply(_ITEMS[index, count], (packed,))
 
 
-def _slot(index: int) -> Term:
+def slot(index: int) -> Term:
     return atom(FREE, 3, index)
 
 
@@ -77,7 +78,7 @@ def form(process: Term) -> Term:
         code = process.head.code
         if code is not None:
             args = process.args
-            result = Substitution({_slot(i): args[i] for i in range(len(args))}).message(code)
+            result = Substitution({slot(i): args[i] for i in range(len(args))}).message(code)
         elif process.head is IN_SESSION:
             result = form(process.args[1])
         else:
@@ -169,7 +170,7 @@ class _Lifting:
             elif is_process(term) or is_pack(term) or (self.binder is not None and occurs(self.binder, term)):
                 image = apply(term.head, tuple([self.lift(arg) for arg in term.args]))
             else:
-                image = _slot(len(self.lifted))
+                image = slot(len(self.lifted))
                 self.lifted.append(term)
             self.images[term] = image
         return image

@@ -35,31 +35,45 @@ class Config:
         self.spawned = spawned
         self.steps = steps
         self.lenient = lenient
+        self.exempt = False  # its runs need no match
         self.sent: Term | None = None
         self.died: int = -1  # for a ghost, its age
         self.outlook: object = None  # belongs to `outlook`
         self._hash: int = -1
 
     def running(self, bag: Bag, spawned: Bag) -> Config:
-        return Config(self.sides, self.frame, bag, spawned, self.steps, self.lenient)
+        result = Config(self.sides, self.frame, bag, spawned, self.steps, self.lenient)
+        result.exempt = self.exempt
+        return result
+
+    def copy(self) -> Config:
+        result = self.running(self.bag, self.spawned)
+        result.sent, result.died = self.sent, self.died
+        return result
 
     def knowing(self, frame: Frame, lenient: int) -> Config:
-        return Config(self.sides, frame, self.bag, self.spawned, self.steps + 1, lenient)
+        """At the end of a step."""
+        result = self.running(self.bag, self.spawned)
+        result.frame, result.lenient, result.steps = frame, lenient, self.steps + 1
+        return result
 
     def forgetting(self, frame: Frame) -> Config:
-        return Config(self.sides, frame, self.bag, self.spawned, self.steps, self.lenient)
+        result = self.copy()
+        result.frame = frame
+        return result
 
     def wavering(self) -> Config:
-        result = Config(self.sides, self.frame, self.bag, self.spawned, self.steps, WAVERING)
-        result.sent = self.sent
+        result = self.copy()
+        result.lenient = WAVERING
         return result
 
     def substituted(self, frame: Frame, substitution: Substitution) -> Config:
         if frame is self.frame and not any(process.mask & substitution.mask for process in self.bag):
             return self
         bag = tuple(sorted([substitution.message(process) for process in self.bag], key=by_digest))
-        spawned = tuple([substitution.message(process) for process in self.spawned])
-        return Config(self.sides, frame, bag, spawned, self.steps, self.lenient)
+        result = self.running(bag, tuple([substitution.message(process) for process in self.spawned]))
+        result.frame = frame
+        return result
 
     def __hash__(self) -> int:
         if self._hash < 0:
@@ -75,6 +89,7 @@ class Config:
             and self.steps == other.steps
             and self.died == other.died
             and self.lenient == other.lenient
+            and self.exempt == other.exempt
             and self.bag == other.bag
         )
 

@@ -81,10 +81,10 @@ def distinct(configs: list[Config], rename: bool) -> list[Config]:
             known = copies.get(key)
             if known is None:
                 copies[key] = config
-            elif config.sides & ~known.sides:
-                copies[key] = known.running(known.bag, known.spawned)
+            elif config.sides & ~known.sides or (known.exempt and not config.exempt):
+                copies[key] = known.copy()
                 copies[key].sides |= config.sides
-                copies[key].died = known.died
+                copies[key].exempt = known.exempt and config.exempt
         result += copies.values()
     return result
 

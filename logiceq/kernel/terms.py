@@ -34,6 +34,8 @@ class Symbol:
         self.terms: dict[tuple[Term, ...], Term] = {}
         self.rules: list[Rule] = []
         self.patterns: list[tuple[Rule, tuple[int, ...]]] = []  # its places in the attacker's rules
+        self.is_secret = False  # a private symbol of the model
+        self.is_everlasting = False  # a channel whose messages are kept for a later attacker
         self.exposes: list[int] = []  # the arguments that some rule can reach
         self.is_transparent = False  # the attacker can always take it apart and put it together
         self.zero: Term | None = None  # for xor, the unit

@@ -9,7 +9,7 @@ from ..kernel import processes
 from ..kernel.outlook import BARREN, FRUITFUL, UNSETTLED, outlook
 from ..kernel.processes import Bag, remove, union
 from ..kernel.states import BOTH, LEFT, MEMBER, WAVERING, Config
-from ..kernel.terms import EVERY_ENTRY, NAME, SCRATCH, SESSION, Term, atom, by_digest, pack
+from ..kernel.terms import EVERY_ENTRY, NAME, SCRATCH, SESSION, Term, atom, by_digest, make, pack
 
 _SOME_RECIPE: Final = atom(SCRATCH, EVERY_ENTRY, "some")
 _ON_BOTH: Final = ("left", "right")
@@ -23,7 +23,7 @@ def side(config: Config) -> tuple[str, ...]:
 
 
 def only_on(config: Config) -> str | None:
-    return None if config.sides == BOTH else side(config)[0]
+    return None if config.sides == BOTH or config.exempt else side(config)[0]
 
 
 def lenient(config: Config) -> bool:
@@ -89,11 +89,25 @@ def deducible(notes: list[Term], config: Config, message: Term) -> Term | None:
     return recipe
 
 
+def on_record(config: Config) -> Config:
+    assert config.sent is not None
+    record = make(processes.RECORD, (atom(SESSION, config.steps + 1, 0), config.sent))
+    return sends(config.running(union(config.bag, (record,)), config.spawned), config.sent)
+
+
+def exempt(config: Config) -> Config:
+    result = config.running(config.bag, config.spawned)
+    result.exempt = True
+    return result
+
+
 def prospects(config: Config, process: Term) -> str:
     return _PROSPECTS[outlook(config).input(process)]
 
 
 PREDICATES: Final = [
+    Builtin("on_record(+K, -K2)", "function", on_record, "K2 is K, with a record of what it has just sent."),
+    Builtin("exempt(+K, -K2)", "function", exempt, "K2 is K, whose runs may match others but need no match."),
     Builtin(
         "prospects(+K, +P, -Word)",
         "function",
@@ -101,7 +115,12 @@ PREDICATES: Final = [
         "P starts with an input. It is 'unsettled' if later messages may take P somewhere new, else 'fruitful' if some message surely gets P further, else 'barren'.",
     ),
     Builtin("side(+K, -Side)", "relation", side, "The 'left' or the 'right' process reaches K. Both may."),
-    Builtin("only_on(+K, -Side)", "function", only_on, "Just one of the two processes reaches K."),
+    Builtin(
+        "only_on(+K, -Side)",
+        "function",
+        only_on,
+        "Just one of the two processes reaches K, and K is not exempt.",
+    ),
     Builtin("lenient(+K)", "test", lenient, "K passes its state's tests, and may pass others too."),
     Builtin("wavering(+K)", "test", wavering, "K is lenient, and has gone on after a near miss."),
     Builtin("processes(+K, -Ps)", "function", bag, "Ps is the multiset of K's processes."),

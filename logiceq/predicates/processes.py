@@ -29,6 +29,10 @@ def public(term: Term) -> bool:
     return term.head.public and not term.args
 
 
+def everlasting(channel: Term) -> bool:
+    return channel.head.is_everlasting
+
+
 def _parts(process: Term, head: Symbol) -> tuple[Term, ...] | None:
     first = form(process)
     return first.args if first.head is head else None
@@ -134,6 +138,7 @@ PREDICATES: Final = [
     Builtin("equal(+U, +V)", "test", equal, "U and V compute, and are the same message.", notes=True),
     Builtin("message(+U)", "test", message, "No destructor fails in U.", notes=True),
     Builtin("public(+U)", "test", public, "U is a public constant."),
+    Builtin("everlasting(+Channel)", "test", everlasting, "Channel is one of AKISS's everlasting channels."),
     Builtin("null(+P)", "test", null, "P is 0."),
     Builtin(
         "conditional(+P, -U, -V, -Then, -Else)", "function", conditional, "P is if U = V then Then else Else."

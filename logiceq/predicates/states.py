@@ -16,6 +16,10 @@ def configuration(state: State) -> list[Config]:
     return state.configs
 
 
+def representative(state: State) -> Config:
+    return state.configs[0]
+
+
 def marked(state: State, name: str) -> list[object]:
     return [value for key, value in state.marks if key == name]
 
@@ -58,6 +62,7 @@ def in_class(group: Class) -> list[Config]:
 
 
 PREDICATES: Final = [
+    Builtin("representative(+S, -K)", "function", representative, "K is one fixed configuration of S."),
     Builtin("configuration(+S, -K)", "relation", configuration, "K is a configuration of the state S."),
     Builtin(
         "marked(+S, +Name, -Value)", "relation", marked, "The path to S has left this mark: see remembers."

@@ -103,6 +103,8 @@ class Machine:
     def _hidden(self, channel: Tree, now: Configuration) -> bool:
         if is_public(channel):
             return False
+        if isinstance(channel.head, int) and not any(channel.head in message.names for message in now.frame):
+            return True
         if now.frame not in self._knowledge:
             self._knowledge[now.frame] = Knowledge(self.algebra, now.frame)
         return not self._knowledge[now.frame].deduces(channel)

@@ -9,6 +9,7 @@ from ..datalog.engine import Engine
 from ..kernel.actions import IN, with_recipe
 from ..kernel.cases import hitting, instance
 from ..kernel.classes import Class, classes, lesson_of
+from ..kernel.common import without_common_parts
 from ..kernel.frames import Frame
 from ..kernel.outlook import forget_inert
 from ..kernel.refinement import split
@@ -61,6 +62,7 @@ class Lts:
         self.has_else = True
         self.open_domains = False
         self.foresight = False
+        self.cancels = False
         self.transitions = 0
         self.work = 0
         self.notes: list[Term] = engine.notes
@@ -83,7 +85,10 @@ class Lts:
         return sorted([config.knowing(frame, MEMBER) for config in configs], key=_order)
 
     def roots(self, frame: Frame, left: Term, right: Term) -> list[Node]:
-        groups = self._by_looks(self.initial_configs(frame, left, right))
+        configs = self.initial_configs(frame, left, right)
+        if self.cancels and len(configs) == 2 and not frame.values:
+            configs = without_common_parts(configs[0], configs[1])
+        groups = self._by_looks(configs)
         return [Node(State(self._distinct(configs), [], []), None, [], None) for configs in groups]
 
     def successors(self, node: Node) -> list[Node]:

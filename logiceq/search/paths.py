@@ -14,7 +14,7 @@ from ..kernel.terms import Term, entry, pack
 from ..kernel.transcripts import over_handles
 from .lts import Lts, Node
 
-_FIRST_NAME = 100  # saturation makes up the names before it
+FIRST_CHOSEN_NAME = 100  # saturation makes up the names before it
 
 
 class Path(NamedTuple):
@@ -48,7 +48,7 @@ def concrete(end: Node, outset: list[Term], sides: int = 0) -> Path:
     for node in nodes:
         for case in node.cases:
             recipes = Substitution(dict(instance(case))).recipe(recipes)
-    names = {variable: made_up(_FIRST_NAME + i) for i, variable in enumerate(variables(recipes))}
+    names = {variable: made_up(FIRST_CHOSEN_NAME + i) for i, variable in enumerate(variables(recipes))}
     recipes = Substitution(names).recipe(recipes)
     path = Path([], {})
     origins, outputs = list(outset), 0
@@ -92,21 +92,34 @@ def _tests(node: Node, sides: int) -> dict[Term, bool]:
     return tests
 
 
-def bad_along(lts: Lts, roots: list[Node], actions: list[Term]) -> Node | None:
-    """The first bad state that a concrete trace reaches."""
+def bad_along(lts: Lts, roots: list[Node], actions: list[Term], effort: int = 0) -> Node | None:
+    """The first bad state on a concrete trace or, within that much more work, just beyond its end."""
     reached: list[tuple[Node, list[Term]]] = [(root, []) for root in roots]
-    for action in [*actions, None]:
+    for action in actions:
+        bad = next((node for node, _ in reached if lts.bad(node.state)), None)
+        if bad:
+            return bad
         later: list[tuple[Node, list[Term]]] = []
-        for node, _ in reached:
-            if lts.bad(node.state):
-                return node
-        for node, handles in reached if action is not None else []:
-            assert action is not None
+        for node, handles in reached:
             lts.engine.forget()
             named = Substitution({entry(i): recipe for i, recipe in enumerate(handles)}).recipe(action)
-            later += [(child, handles + _handle(child)) for child in lts.after(node, named)]
+            if not node.state.frame().value(named).fails:
+                later += [(child, handles + _handle(child)) for child in lts.after(node, named)]
         reached = later
-    return None
+    return _bad_nearby(lts, [node for node, _ in reached], effort)
+
+
+def _bad_nearby(lts: Lts, nodes: list[Node], effort: int) -> Node | None:
+    """After any outputs, and one step more."""
+    limit = lts.work + effort
+    pending = list(nodes)
+    while True:
+        bad = next((node for node in nodes if lts.bad(node.state)), None)
+        if bad or not pending or lts.work >= limit:
+            return bad
+        lts.engine.forget()
+        nodes = lts.successors(pending.pop())
+        pending += [node for node in nodes if node.group is not None]
 
 
 def _handle(node: Node) -> list[Term]:
