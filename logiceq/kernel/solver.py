@@ -11,9 +11,10 @@ from collections.abc import Callable
 from typing import Final
 
 from .frames import Frame
-from .outlines import occurs
+from .outlines import atoms, occurs
 from .rewriting import Incomplete, Substitution, add, summands
-from .terms import ENTRY, EVERY_ENTRY, FREE, SCRATCH, Symbol, Term, atom, entry, make
+from .sums import Untangling, factors_within, stays_inside
+from .terms import ENTRY, EVERY_ENTRY, FREE, SCRATCH, Symbol, Term, atom, entry, make, pack, subterms
 
 Equations = list[tuple[Term, Term]]
 
@@ -162,6 +163,10 @@ class Solver:
         """The variable is an entry, or is built with the value's own symbol."""
         if _always_inside(variable, value):
             return
+        if occurs(variable, value):
+            xor = next(part.head for part in subterms(value) if part.is_sum)
+            self._cancel(xor, add(xor, [variable, value]), pending, bindings, steps + 1)
+            return
         frame = self.frame
         if frame is not None and variable.kind != FREE:
             level = frame.reach(variable.level)
@@ -200,9 +205,7 @@ class Solver:
         rest = add(xor, [total, variable])
         around = [factor for factor in factors if occurs(variable, factor)]
         if around:
-            self._equate(around[0], factors, again, bindings, steps)
-            for holder in variables:
-                self._absorb(xor, total, around[0], holder, pending, bindings, steps)
+            self._untangle(xor, total, around[0], pending, bindings, steps)
             return
         if self._unrestricted(variable):
             self._run(pending, Bindings(bindings, variable, rest, rest), steps)
@@ -238,6 +241,31 @@ class Solver:
             if other is not factor and may_unify(factor, other):
                 self._run([*pending, (factor, other)], bindings, steps)
 
+    def _untangle(
+        self,
+        xor: Symbol,
+        total: Term,
+        around: Term,
+        pending: Equations,
+        bindings: Bindings | None,
+        steps: int,
+    ) -> None:
+        """The factor `around` holds the variable that would have been solved for."""
+        changes = Untangling(xor, self._unrestricted, self.free_variable).solved_form(total, pack([]))
+        if changes is not None:
+            for variable, value in changes:
+                bindings = Bindings(bindings, variable, value, value)
+            self._run(pending, bindings, steps)
+            return
+        assert xor.zero is not None
+        within = factors_within(total)
+        for i in range(len(within)):
+            self._equate(within[i], within[:i], [*pending, (total, xor.zero)], bindings, steps)
+        if not all(self._unrestricted(variable) for variable in atoms(total) if variable.is_variable):
+            for holder in total.args:
+                if holder.is_variable and not stays_inside(holder, around):
+                    self._absorb(xor, total, around, holder, pending, bindings, steps)
+
     def _absorb(
         self,
         xor: Symbol,
@@ -249,8 +277,6 @@ class Solver:
         steps: int,
     ) -> None:
         """The factor is a summand of the holder's value."""
-        if _always_inside(holder, factor):
-            return
         assert xor.zero is not None
         if not self._unrestricted(holder):
             known = _factors(xor, self._frame_under(bindings), holder.level)
