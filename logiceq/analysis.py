@@ -83,6 +83,7 @@ class _Decision:
         self._result = Result(
             number, task.query, "unknown", task.semantics, options.por, self._stats, rules=rules
         )
+        self._result.is_diff = task.is_diff
 
     def result(self) -> Result:
         result, started = self._result, time.monotonic()
@@ -116,7 +117,7 @@ class _Decision:
     def _at(self, sessions: int | None) -> Outcome:
         """Equal bounds on both sides are enough for a proof, and allow more reductions."""
         outcome = self._run(Problem(self._task, sessions))
-        if outcome.artefact:
+        if outcome.artefact and not self._task.is_diff:
             leaders: list[Side] = ["left"] if self._task.is_inclusion else ["left", "right"]
             outcomes = []
             for leader in leaders:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from .frontends import core
 from .kernel import actions
 from .kernel.outlines import atoms
-from .kernel.processes import value_of
+from .kernel.processes import path_of, value_of
 from .kernel.rewriting import Substitution
 from .kernel.states import LEFT, RIGHT
 from .kernel.terms import ENTRY, SESSION, Term, entry, make
 from .predicates.processes import PAIR
 from .problem import Problem
-from .replay.check import Replay, Setting, replay
+from .replay.check import Setting, replay
+from .replay.runs import Replay
 from .search.lts import Lts, Node
 from .search.paths import Path, bad_along, concrete
 from .witness import Side, Step, Test, Witness
@@ -30,7 +31,7 @@ class Attacks:
         self.lts: Lts = problem.lts(files)
         self._roots = problem.roots(self.lts)
         task = problem.task
-        self._setting = Setting(task.model, task.query, task.semantics, problem.sessions)
+        self._setting = Setting(task.model, task.query, task.semantics, problem.sessions, task.is_diff)
 
     def trace(self, node: Node) -> list[Term]:
         return concrete(node, self._problem.theory.outset.entries).actions
@@ -42,7 +43,7 @@ class Attacks:
         return bad_along(
             self.lts,
             self._roots,
-            trace if self._problem.task.by_session else _without_sessions(trace),
+            trace if self._problem.task.names_processes else _without_sessions(trace),
             effort,
         )
 
@@ -86,12 +87,15 @@ class Attacks:
             if action.head is actions.START:
                 return Step("phase", phase=value_of(port))
             sessions = tuple(part.level for part in port.args if part.kind == SESSION)
+            processes = tuple(filter(None, map(path_of, (port, *port.args))))
             if action.head is actions.INTERNAL:
-                return Step("internal", sessions=sessions)
-            channel = recipe(port.args[1] if sessions else port)
+                return Step("internal", sessions=sessions, processes=processes)
+            channel = recipe(port.args[1] if port.head is PAIR else port)
             if action.head is actions.IN:
-                return Step("in", channel, recipe(action.args[1]), sessions=sessions)
-            return Step("out" if action.head is actions.OUT else "eavesdrop", channel, sessions=sessions)
+                return Step("in", channel, recipe(action.args[1]), sessions=sessions, processes=processes)
+            if action.head is actions.OUT:
+                return Step("out", channel, sessions=sessions, processes=processes)
+            return Step("eavesdrop", channel, sessions=sessions)
 
         trace = tuple(map(step, path.actions))
         tests = [

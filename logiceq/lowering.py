@@ -2,14 +2,19 @@
 
 What is left is the calculus of the POR paper with a few more forms. Names are made in advance, a `let`
 becomes a test that its term computes, and nested tests with one else branch become one test.
+
+For diff-equivalence, each process that waits is put in the session of its address, and each landmark becomes
+a process. Landmarks make the branches of the model's tests differ, so fusing and dropping hide nothing.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from .frontends import core, graphs
+from .frontends.proverif.biprocess import Landmark
 from .kernel import processes as forms
 from .kernel.outlines import atoms
 from .kernel.processes import Closures, form, number
@@ -17,6 +22,8 @@ from .kernel.terms import FREE, NAME, Symbol, Term, atom, make, pack
 from .theory import Theory, symbols_of, variables_of
 
 Values = dict[core.Var, Term]
+
+_ADDRESSED = {forms.INPUT, forms.OUTPUT, forms.PHASE, forms.INSERT, forms.ROW, forms.GET, forms.LANDMARK}
 
 
 def channels_of(query: core.Query) -> set[core.Symbol]:
@@ -65,7 +72,10 @@ class _Then(NamedTuple):
 
 @dataclass(frozen=True)
 class _Context:
-    """A name is known by its `thread` and its `count` there, so exclusive branches share their names."""
+    """A name is known by its `thread` and its `count` there, so exclusive branches share their names.
+
+    `address` is as in `Step.processes`, and is empty unless the sides run in lockstep.
+    """
 
     thread: int
     count: int = 0
@@ -73,11 +83,20 @@ class _Context:
     phase: int = 0
     scopes: tuple[int, ...] = ()
     after: _Then | _Join | None = None
+    address: str = ""
+
+    def part(self, number: int) -> _Context:
+        return replace(self, address=f"{self.address}.{number}") if self.address else self
 
 
 class Lowering:
-    def __init__(self, theory: Theory, query: core.Query) -> None:
+    """`names` has what the model calls each name: `n`, or `n/m` if exclusive branches call it differently."""
+
+    def __init__(self, theory: Theory, query: core.Query, lockstep: bool = False) -> None:
         self.traits = Traits()
+        self.names: dict[Term, str] = {}
+        self._lockstep = lockstep
+        self._landmarks: dict[core.Var, int] = {}
         self._theory = theory
         self._phases = query.phases
         self._closures = Closures()
@@ -96,7 +115,7 @@ class Lowering:
         """Each unbounded replication gets `copies` copies, and if `on_demand` any number more."""
         self._copies, self._on_demand = copies, on_demand
         context = _Context(self._fresh())
-        main = self._lower(process, {}, context)
+        main = self._lower(process, {}, replace(context, address="1") if self._lockstep else context)
         clock = self._nil
         for phase in reversed(self._phases):
             self.traits.forms.add("phases")
@@ -122,7 +141,10 @@ class Lowering:
         return self._counter
 
     def _close(self, context: _Context, head: Symbol, *args: Term, binder: Term | None = None) -> Term:
-        return self._closures.close(make(head, args), binder, context.scopes)
+        process = self._closures.close(make(head, args), binder, context.scopes)
+        if context.address and head in _ADDRESSED:
+            return forms.in_session(forms.address(context.address), process)
+        return process
 
     def _lower(self, node: core.Process, values: Values, context: _Context) -> Term:
         wanted = self._uses[node] | self._wanted(context.after)
@@ -140,9 +162,13 @@ class Lowering:
                 return self._nil
             case core.Reject():
                 return self._close(context, forms.REJECT)
+            case Landmark(name, then):
+                index = number(self._landmarks.setdefault(name, len(self._landmarks)))
+                passed = [self._close(context, forms.LANDMARK, index), self._lower(then, values, context)]
+                return self._joined(forms.PARALLEL, passed, context)
             case core.New(name, then):
                 later = replace(context, count=context.count + 1)
-                return self._lower(then, values | {name: self._name(context)}, later)
+                return self._lower(then, values | {name: self._new(name, context)}, later)
             case core.In(channel, variable, then):
                 return self._binding(
                     forms.INPUT, self._channel(channel, values), variable, then, values, context
@@ -180,13 +206,18 @@ class Lowering:
                     body if phase == context.phase else self._close(context, forms.PHASE, number(phase), body)
                 )
             case core.Insert(row, then):
-                return self._insertion(
-                    self._message(row, values), self._lower(then, values, context), context
-                )
+                stored = self._message(row, values)
+                return self._insertion(stored, self._lower(then, values, context.part(2)), context)
             case core.Get(variable, body, otherwise):
                 self.traits.forms.add("tables")
                 absent = self._lower(otherwise, values, context)
                 return self._binding(forms.GET, absent, variable, body, values, context)
+
+    def _new(self, variable: core.Var, context: _Context) -> Term:
+        name = self._name(context)
+        words = self.names.get(name, variable.name).split("/")
+        self.names[name] = "/".join(dict.fromkeys([*words, variable.name]))
+        return name
 
     def _name(self, context: _Context) -> Term:
         label = f"{context.thread}.{context.count}"
@@ -248,11 +279,12 @@ class Lowering:
             return self._lower(after.process, values, replace(context, after=after.after))
         return self._close(context, forms.DONE, after.token, pack([values[x] for x in after.variables]))
 
+    def _side_by_side(self, parts: Sequence[core.Process], values: Values, context: _Context) -> list[Term]:
+        return [self._lower(p, values, self._thread(context.part(n))) for n, p in enumerate(parts, 1)]
+
     def _parallel(self, parts: tuple[core.Process, ...], values: Values, context: _Context) -> Term:
         if context.after is None:
-            return self._joined(
-                forms.PARALLEL, [self._lower(p, values, self._thread(context)) for p in parts], context
-            )
+            return self._joined(forms.PARALLEL, self._side_by_side(parts, values, context), context)
         self.traits.forms.add("sequence")
         wanted = self._wanted(context.after)
         joins = [_Join(number(self._fresh()), _handed_on(part, wanted), context.scopes) for part in parts]
@@ -278,7 +310,7 @@ class Lowering:
 
     def _replication(self, body: core.Process, copies: int | None, values: Values, context: _Context) -> Term:
         count = self._copies if copies is None else copies
-        parts = [self._lower(body, values, self._thread(context)) for _ in range(count)]
+        parts = self._side_by_side([body] * count, values, context)
         if copies is None and self._on_demand:
             self.traits.forms.add("replication")
             seed = atom(FREE, 4, self._fresh())
@@ -290,7 +322,7 @@ class Lowering:
     def _insertion(self, row: Term, then: Term, context: _Context) -> Term:
         """Where no process asks whether a row is absent, nothing is lost by adding it at once."""
         self.traits.forms.add("tables")
-        stored = self._close(context, forms.ROW, row)
+        stored = self._close(context.part(1), forms.ROW, row)
         added = self._joined(forms.PARALLEL, [stored, then], context)
         if self.traits.reads_absence:
             added = self._close(context, forms.INSERT, added)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from . import rulebook
 from .frontends import core, graphs
+from .frontends.proverif.biprocess import marked_sides
 from .lowering import Lowering, channels_of
 from .options import Options
 from .search.limits import Limits
@@ -25,13 +27,22 @@ class Task(NamedTuple):
 
     @property
     def semantics(self) -> core.Semantics:
-        if self.by_session:
+        if self.names_processes:
             return "private"
         return self.options.semantics or self.model.semantics or "private"
 
     @property
     def by_session(self) -> bool:
         return self.query.relation.startswith("session")
+
+    @property
+    def is_diff(self) -> bool:
+        return self.options.equivalence == "diff"
+
+    @property
+    def names_processes(self) -> bool:
+        """An action says which processes do it."""
+        return self.by_session or self.is_diff
 
     @property
     def is_coarse(self) -> bool:
@@ -50,8 +61,8 @@ class Task(NamedTuple):
 class Problem:
     """Each unbounded replication has `sessions` copies.
 
-    With a `leader`, the problem is to include that side in the other, which also unfolds on demand. The leader
-    is then the left process here, whichever it is in the query.
+    With a `leader`, the problem is to include that side in the other, which also unfolds on demand. The
+    leader is then the left process here, whichever it is in the query.
     """
 
     def __init__(self, task: Task, sessions: int | None, leader: Side | None = None) -> None:
@@ -59,12 +70,16 @@ class Problem:
         self.sessions = sessions
         self.leader = leader
         query = task.query
+        if task.is_diff:
+            sides = marked_sides(task.model, query)
+            query = replace(query, left=sides[0], right=sides[1])
         self.theory = Theory(task.model, channels_of(query))
-        lowering = Lowering(self.theory, query)
+        lowering = Lowering(self.theory, query, task.is_diff)
         left, right = (query.right, query.left) if leader == "right" else (query.left, query.right)
         self.left = lowering.process(left, sessions or 0)
         self.right = lowering.process(right, sessions or 0, on_demand=leader is not None)
         self.traits = lowering.traits
+        self.names = lowering.names
 
     def rule_files(self, extra: Sequence[str] = ()) -> list[str]:
         """The unreduced semantics and relation, then the extra files."""
@@ -79,6 +94,7 @@ class Problem:
             "relations/inclusion" if task.is_inclusion or self.leader else "relations/equivalence",
             *(["relations/coarse"] if task.is_coarse and "relations/sessions" not in extra else []),
             *(["relations/sessions"] if task.by_session else []),
+            *(["relations/diff"] if task.is_diff else []),
             *extra,
         ]
 

@@ -10,6 +10,8 @@ from .witness import Witness
 
 Verdict = Literal["holds", "attack", "unknown"]
 
+DIFF_EQUIV = "diff_equiv"
+
 
 @dataclass(slots=True)
 class Stats:
@@ -24,7 +26,8 @@ class Result:
 
     `sessions` is the bound on replication that the verdict is about, or None if the model needs none. For
     `unknown`, `reason` says what stopped the search, and `proved_sessions` is the greatest bound proved.
-    `rules` names the user's rule files that the verdict rests on.
+    `rules` names the user's rule files that the verdict rests on. With `is_diff`, the verdict is about
+    diff-equivalence, in place of the query's own relation.
     """
 
     number: int
@@ -38,6 +41,11 @@ class Result:
     witness: Witness | None = None
     reason: str | None = None
     rules: tuple[str, ...] = ()
+    is_diff: bool = False
+
+    @property
+    def relation(self) -> str:
+        return DIFF_EQUIV if self.is_diff else self.query.relation
 
 
 @dataclass(slots=True)

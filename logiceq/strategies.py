@@ -29,7 +29,7 @@ class Strategy(NamedTuple):
 
     @property
     def is_approximate(self) -> bool:
-        """It gives the attacker more power, so it can prove the query, but its bad states may not be attacks."""
+        """It gives the attacker more power: it can prove the query, but its bad states may be no attacks."""
         return self.open_domains or "relations/sessions" in self.files
 
     def plus(self, name: str, *files: str) -> Strategy:
@@ -40,6 +40,8 @@ def strategies(problem: Problem) -> list[Strategy]:
     """Searches to run in turn. Any of them can prove the query."""
     task = problem.task
     options = task.options
+    if task.is_diff:
+        return [_in_lockstep(problem)]
     if options.lts == "ghost" and task.by_session:
         raise refusal(problem, "--lts ghost is for trace equivalence, and this query is by session")
     if options.por == "none" or (options.por == "auto" and (options.rules or options.lts == "ghost")):
@@ -55,6 +57,24 @@ def strategies(problem: Problem) -> list[Strategy]:
     if obstacle:
         raise refusal(problem, f"--por {options.por} needs action-determinate processes, but {obstacle}")
     return [_compressed(_BY_SESSION if task.by_session else _DETERMINATE, options.por == "reduce")]
+
+
+def _in_lockstep(problem: Problem) -> Strategy:
+    """An action names its process, so compression needs no determinacy."""
+    options = problem.task.options
+    if options.lts == "ghost" or options.por in ("persistent", "sleep"):
+        option = "--lts ghost" if options.lts == "ghost" else f"--por {options.por}"
+        raise refusal(problem, f"{option} is for trace equivalence, and not for --equivalence diff")
+    if options.por == "none" or (options.por == "auto" and (options.rules or not _has_sessions(problem))):
+        return Strategy("none")
+    if not _has_sessions(problem):
+        raise refusal(
+            problem,
+            f"with --equivalence diff, --por {options.por} needs each channel to be public from the start or "
+            "secret to the end, and no `get` to have an else branch",
+        )
+    reduce = options.por == "reduce" or (options.por == "auto" and not options.merge)
+    return _compressed(("reductions/compression",), reduce)
 
 
 def _compressed(files: tuple[str, ...], reduce: bool) -> Strategy:

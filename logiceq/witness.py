@@ -18,8 +18,11 @@ class Step:
     the first, second, ... `out` or `eavesdrop` step; one named `#1`, `#2`, ... is a name that the attacker
     made up. Variables of recipes are told apart by their names.
 
-    `internal` steps and `sessions` belong to equivalence by session alone. `sessions` holds, for each
-    process that takes part (the sender first), the number of the step that started it, or 0 for the outset.
+    Only equivalence by session and diff-equivalence have `internal` steps, and say which processes take part,
+    the sender or the row first. By session, `sessions` holds the number of the step that started each, or 0
+    for the outset. In diff-equivalence, `processes` holds their addresses. The main process is at 1, and the
+    parts or copies of the process at A are at A.1, A.2, ... An `insert` puts its row at A.1 and goes on
+    at A.2.
     """
 
     action: Literal["in", "out", "eavesdrop", "phase", "internal"]
@@ -27,6 +30,7 @@ class Step:
     recipe: Term | None = None
     phase: int = 0
     sessions: tuple[int, ...] = ()
+    processes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +44,10 @@ class Test:
 
 @dataclass(frozen=True, slots=True)
 class Witness:
-    """A run of `side` passes all the tests, and no run of the other side along the same trace does."""
+    """A run of `side` passes all the tests, and no run of the other side along the same trace does.
+
+    Against diff-equivalence, the two sides part on the trace, or a test holds on just one of them.
+    """
 
     side: Side
     trace: tuple[Step, ...]

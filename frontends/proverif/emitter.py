@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..core import If, Let, New, Nil, Place, Process, Term, Var
 from ..signature import Signature
+from .biprocess import Landmark, Way
 
 # Fields of nodes that still wait for their target. One that never gets a target stays `NIL`, and so blocks.
 Exits = list[tuple[Process, str]]
@@ -36,6 +37,10 @@ class Emitter:
     def jump(self, target: Exits) -> None:
         target += self.here
         self.here = []
+
+    def landmark(self, construct: str, way: Way, place: Place) -> None:
+        if self.here:
+            self.step(Landmark(Var("landmark"), NIL, construct, way, place))
 
     def test(self, left: Term, right: Term, otherwise: Exits) -> None:
         self._fork(If(left, right, NIL, NIL), otherwise)

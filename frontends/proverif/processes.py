@@ -52,10 +52,13 @@ class ProcessCompiler:
                 then, otherwise = branches(node)
                 no = blocked if otherwise is None or otherwise.kind in ("nil", "INT") else []
                 terms.fork(node, no, blocked)
+                out.landmark(f"`{node.kind}`", "then", node.place)
                 if then and otherwise:
                     start = self._barriers.mark()
                     self._emit(then)
                     out.here, middle = no, self._barriers.mark()
+                    if no is not blocked:
+                        out.landmark(f"`{node.kind}`", "else", node.place)
                     self._emit(otherwise)
                     self._barriers.check_branches(start, middle)
             case _, [*_, rest]:
@@ -69,7 +72,9 @@ class ProcessCompiler:
             case "in", [channel, pattern, *_]:
                 variable = Var(display(pattern.kids[0]) if pattern.kind == "variable" else "message")
                 out.step(core.In(terms.value(channel, blocked), variable, NIL, node.place))
-                terms.match(pattern, variable, blocked)
+                unmatched: Exits = []
+                terms.match(pattern, variable, unmatched)
+                self._survived(unmatched, "pattern of the input", node)
             case "out", [channel, message, _]:
                 out.step(
                     core.Out(terms.value(channel, blocked), terms.value(message, blocked), NIL, node.place)
@@ -85,12 +90,19 @@ class ProcessCompiler:
                 terms.prefix(node, blocked)
                 if kind == "new" and isinstance(created := out.here[0][0], core.New):
                     self.restrictions.setdefault(display(name), []).append(created)
+                self._survived(blocked, "assignment" if kind == "assign" else f"`{kind}`", node)
+
+    def _survived(self, failures: Exits, construct: str, node: Node) -> None:
+        if failures:
+            self.terms.out.landmark(construct, "succeeds", node.place)
 
     def _call(self, node: Node) -> None:
         name, *arguments, tagging = node.kids
         macro = self.terms.definition(name)
         assert isinstance(macro, Macro)
-        key = (macro.body, self.terms.bind_arguments(macro, arguments[0].kids if arguments else [], []))
+        failed: Exits = []
+        key = (macro.body, self.terms.bind_arguments(macro, arguments[0].kids if arguments else [], failed))
+        self._survived(failed, f"call of {display(name)}", node)
         instance = self._instances.get(key)
         if instance is None:
             mark, outer = self._barriers.mark(), self._namespace

@@ -8,12 +8,13 @@ from ..graphs import phases
 from ..scope import check_distinct
 from ..signature import symbols
 from ..syntax import Node
+from .biprocess import Biprocess
 from .builtins import CHOICE
 from .declarations import Declarations
 from .emitter import NIL, Emitter, Exits
 from .entities import Function
 from .processes import ProcessCompiler
-from .sides import project
+from .sides import Projection
 from .terms import TermCompiler, display
 
 
@@ -115,14 +116,18 @@ class Properties:
             process, compiler = self._compile(index)
             if compiler.terms.first_choice:
                 raise compiler.terms.first_choice.error("`choice` cannot be used with `equivalence`")
-            sides.append(project(process, index, self._signature, place))
+            sides.append(Projection(index, self._signature, place).plain(process))
         left, right = sides
         title = "equivalence of the two processes"
         return Query("trace_equiv", left, right, place, "trace_equiv", title, phases=phases(left, right))
 
     def _query(self, process: Process, place: Place, kind: str, title: str) -> Query:
-        left, right = [project(process, side, self._signature, place) for side in (0, 1)]
-        return Query("trace_equiv", left, right, place, kind, title, biprocess=True, phases=phases(left))
+        sides = [Projection(side, self._signature, place) for side in (0, 1)]
+        left, right = [side.plain(process) for side in sides]
+        marked = [side.marked(process) for side in sides]
+        return Biprocess(
+            "trace_equiv", left, right, place, kind, title, biprocess=True, phases=phases(left), marked=marked
+        )
 
     def _private_name(self, name: Node, keyword: str) -> tuple[Symbol, Function]:
         declared = self._checker.names.find(name)

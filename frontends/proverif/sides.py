@@ -1,4 +1,4 @@
-"""Parts a graph with `choice` into its two sides, and drops silent steps that lead nowhere."""
+"""Parts a graph with `choice` into its two sides."""
 
 from __future__ import annotations
 
@@ -6,45 +6,63 @@ from .. import core
 from ..core import Place, Process, Term, Var
 from ..graphs import walk
 from ..signature import Signature
+from .biprocess import Landmark
 from .builtins import CHOICE
 from .emitter import NIL
 
 
-def project(root: Process, side: int, signature: Signature, place: Place) -> Process:
-    """What is dropped does not depend on any term, so both sides have the same shape."""
-    terms: dict[Term, Term] = {}
-    done: dict[Process, Process] = {}
+class Projection:
+    """Onto one side. What is dropped does not depend on any term, so both sides have the same shape."""
 
-    def term(old: Term) -> Term:
+    def __init__(self, side: int, signature: Signature, place: Place) -> None:
+        self._side = side
+        self._signature = signature
+        self._place = place
+        self._terms: dict[Term, Term] = {}
+
+    def plain(self, root: Process) -> Process:
+        """Without landmarks, and without the silent steps that lead nowhere."""
+        done: dict[Process, Process] = {}
+        for node in walk(root):
+            done[node] = _shortcut(node, done) or self._rebuilt(node, done)
+        return done[root]
+
+    def marked(self, root: Process) -> list[Process]:
+        """Every node, children first."""
+        done: dict[Process, Process] = {}
+        for node in walk(root):
+            done[node] = self._rebuilt(node, done)
+        return list(done.values())
+
+    def _term(self, old: Term) -> Term:
         if isinstance(old, Var):
             return old
-        if old not in terms:
+        if old not in self._terms:
             if old.symbol is CHOICE:
-                terms[old] = term(old.args[side])
+                new = self._term(old.args[self._side])
             else:
-                args = tuple([term(arg) for arg in old.args])
-                terms[old] = old if args == old.args else signature.apply(old.symbol, args, place)
-        return terms[old]
+                args = tuple([self._term(arg) for arg in old.args])
+                new = old if args == old.args else self._signature.apply(old.symbol, args, self._place)
+            self._terms[old] = new
+        return self._terms[old]
 
-    def rebuild(node: Process) -> Process:
+    def _rebuilt(self, node: Process, done: dict[Process, Process]) -> Process:
+        term = self._term
         match node:
+            case Landmark(name, then, construct, way, where):
+                return Landmark(name, done[then], construct, way, where)
             case core.New(name, then):
-                return NIL if done[then] is NIL else core.New(name, done[then])
+                return core.New(name, done[then])
             case core.In(channel, variable, then, where):
                 return core.In(term(channel), variable, done[then], where)
             case core.Out(channel, message, then, where):
                 return core.Out(term(channel), term(message), done[then], where)
             case core.If(left, right, then, otherwise):
-                if done[then] is done[otherwise]:
-                    return done[then]
                 return core.If(term(left), term(right), done[then], done[otherwise])
             case core.Let(variable, value, then, otherwise):
-                if done[then] is done[otherwise] is NIL:
-                    return NIL
                 return core.Let(variable, term(value), done[then], done[otherwise])
             case core.Par(parts):
-                live = tuple([done[part] for part in parts if done[part] is not NIL])
-                return core.Par(live) if len(live) > 1 else live[0] if live else NIL
+                return core.Par(tuple([done[part] for part in parts]))
             case core.Bang(body, copies):
                 return core.Bang(done[body], copies)
             case core.Phase(number, then):
@@ -55,6 +73,18 @@ def project(root: Process, side: int, signature: Signature, place: Place) -> Pro
                 return core.Get(variable, done[body], done[otherwise])
         return node
 
-    for node in walk(root):
-        done[node] = rebuild(node)
-    return done[root]
+
+def _shortcut(node: Process, done: dict[Process, Process]) -> Process | None:
+    match node:
+        case Landmark(_, then):
+            return done[then]
+        case core.New(_, then) if done[then] is NIL:
+            return NIL
+        case core.If(_, _, then, otherwise) if done[then] is done[otherwise]:
+            return done[then]
+        case core.Let(_, _, then, otherwise) if done[then] is done[otherwise] is NIL:
+            return NIL
+        case core.Par(parts):
+            live = tuple([done[part] for part in parts if done[part] is not NIL])
+            return core.Par(live) if len(live) > 1 else live[0] if live else NIL
+    return None

@@ -129,6 +129,7 @@ class TermCompiler:
                     self.out.evaluate(self.value(arg, failed), failed, arg.place) for arg in arguments.kids
                 ]
                 if kind == "insert":
+                    self.out.landmark("insert", "reached", node.place)
                     self.out.step(core.Insert(self.signature.apply(self._table(node), args, name.place), NIL))
 
     def fork(self, node: Node, no: Exits, failed: Exits) -> None:
@@ -141,6 +142,7 @@ class TermCompiler:
             case "get", [_, patterns, condition, *_]:
                 table, row, unsuited = self._table(node), Var("row"), Exits()
                 get = core.Get(row, NIL, NIL)
+                self.out.landmark("get", "reached", node.place)
                 self.out.step(get, "body")
                 no.append((get, "otherwise"))
                 outer, self._silent_context = self._silent_context, "get"

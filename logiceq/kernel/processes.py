@@ -32,6 +32,7 @@ PREEMPT: Final = Symbol("$preempt")  # scope, then
 COPY: Final = Symbol("$copy")  # then
 BANG: Final = Symbol("$bang")  # seed, copy
 RECORD: Final = Symbol("$record")  # step, message
+LANDMARK: Final = Symbol("$landmark")  # number
 IN_SESSION: Final = Symbol("$session")  # session, process
 
 RECEIVED: Final = atom(FREE, 3, "received")  # in the last argument of INPUT, GET, AWAIT and COPY
@@ -42,6 +43,7 @@ Bag = tuple[Term, ...]
 
 _RECEIVED: Final[dict[tuple[Term, Term], Term]] = memo.table()
 _NUMBERS: Final[dict[int, Term]] = {}
+_ADDRESSES: Final[dict[str, Term]] = {}
 _ITEMS: Final[dict[tuple[int, int], Symbol]] = {}
 
 
@@ -53,6 +55,19 @@ def number(value: int) -> Term:
 
 def value_of(numeral: Term) -> int:
     return int(numeral.head.label[1:])
+
+
+def address(path: str) -> Term:
+    """The session of a process of a biprocess. It is a constant, so that no symmetry renames it."""
+    if path not in _ADDRESSES:
+        _ADDRESSES[path] = make(Symbol(f"$@{path}"))
+    return _ADDRESSES[path]
+
+
+def path_of(term: Term) -> str:
+    """Empty unless the term is an address."""
+    label = term.head.label
+    return label[2:] if label.startswith("$@") else ""
 
 
 def item(packed: Term, index: int, count: int) -> Term:
@@ -123,6 +138,17 @@ def skeletons(processes: Bag) -> Term:
     return pack(found)
 
 
+def whereabouts(processes: Bag) -> Term:
+    """The address and the first construct of each process that has one, and which landmark it is."""
+    found: list[Term] = []
+    for process in processes:
+        if process.head is IN_SESSION:
+            first = form(process)
+            found.append(pack([process.args[0], first if first.head is LANDMARK else make(first.head)]))
+    found.sort(key=by_digest)
+    return pack(found)
+
+
 def union(one: Bag, other: Bag) -> Bag:
     if not one or not other:
         return one or other
@@ -141,7 +167,7 @@ class Closures:
         self._symbols: dict[tuple[Term, tuple[int, ...]], Symbol] = {}
 
     def close(self, first: Term, binder: Term | None, within: tuple[int, ...]) -> Term:
-        """The process whose first construct is `first`. Its greatest terms free of the binder are lifted out."""
+        """The process that starts with `first`. Its greatest terms free of the binder are lifted out."""
         lifting = _Lifting(binder)
         code = make(first.head, tuple([lifting.lift(arg) for arg in first.args]))
         symbol = self._symbols.get((code, within))
@@ -156,6 +182,10 @@ class Closures:
         return make(symbol, tuple(lifting.lifted))
 
 
+def _is_structure(term: Term) -> bool:
+    return is_process(term) or is_pack(term) or term.head is IN_SESSION
+
+
 class _Lifting:
     def __init__(self, binder: Term | None) -> None:
         self.binder = binder
@@ -167,7 +197,7 @@ class _Lifting:
         if image is None:
             if not atoms(term):
                 image = term
-            elif is_process(term) or is_pack(term) or (self.binder is not None and occurs(self.binder, term)):
+            elif _is_structure(term) or (self.binder is not None and occurs(self.binder, term)):
                 image = apply(term.head, tuple([self.lift(arg) for arg in term.args]))
             else:
                 image = slot(len(self.lifted))

@@ -8,6 +8,7 @@ from ..datalog.builtin import Builtin
 from ..kernel import processes as forms
 from ..kernel.narrowing import unifiers
 from ..kernel.processes import Bag, form, is_process
+from ..kernel.states import Config
 from ..kernel.terms import Symbol, Term, make, pack
 
 
@@ -108,6 +109,16 @@ def in_session(process: Term) -> Term | None:
     return process.args[0] if process.head is forms.IN_SESSION else None
 
 
+def landmark(process: Term) -> bool:
+    return form(process).head is forms.LANDMARK
+
+
+def swept(config: Config) -> Config:
+    result = config.running(tuple([p for p in config.bag if not landmark(p)]), config.spawned)
+    result.sent = config.sent
+    return result
+
+
 def no_processes() -> Bag:
     return ()
 
@@ -175,6 +186,14 @@ PREDICATES: Final = [
     ),
     Builtin("subprocess(+P, -Q)", "relation", subprocess, "Q is a branch, a part or the continuation of P."),
     Builtin("in_session(+P, -Session)", "function", in_session, "P has been put in Session."),
+    Builtin("landmark(+P)", "test", landmark, "P only shows which way a test of a biprocess has gone."),
+    Builtin("swept(+K, -K2)", "function", swept, "K2 is K less its landmarks, which still count as spawned."),
+    Builtin(
+        "whereabouts(+Ps, -Look)",
+        "function",
+        forms.whereabouts,
+        "Look has the landmarks of Ps, and the address and the first construct of the other processes.",
+    ),
     Builtin("no_processes(-Ps)", "function", no_processes, "Ps is the empty multiset."),
     Builtin("only(+P, -Ps)", "function", only, "Ps is the multiset {P}."),
     Builtin("union(+Ps, +Qs, -Rs)", "function", forms.union, "Rs is the sum of two multisets of processes."),

@@ -3,69 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from ..frontends.core import App, Model, Query, Semantics, Symbol, Term, Var
+from ..frontends.core import Model, Query, Semantics, Term
+from ..frontends.proverif.biprocess import marked_sides
 from ..witness import Side, Step, Test, Witness
 from .algebra import Algebra
+from .lockstep import Lockstep
 from .machine import Configuration, Machine, SessionMachine, Skeleton, algebra_of, compute
-from .trees import Tree, Undecided
+from .parting import replay_in_lockstep
+from .runs import Comparison, Event, Reader, Replay, Run
+from .trees import Undecided
 from .validity import faults, outputs
 from .walk import Walk
 
-Outcome = Literal["confirmed", "refuted", "inconclusive"]
-
 
 class Setting(NamedTuple):
-    """`sessions` bounds each unbounded replication of the side that leads."""
+    """`sessions` bounds each unbounded replication of the side that leads, or with `is_diff` of both."""
 
     model: Model
     query: Query
     semantics: Semantics
     sessions: int | None
-
-
-class Event(NamedTuple):
-    """A step as one side performed it. Phases and internal steps have neither channel nor message."""
-
-    channel: Term | None
-    message: Term | None
-
-
-class Comparison(NamedTuple):
-    """The values of a test's two recipes, or None for a recipe that fails."""
-
-    left: Term | None
-    right: Term | None
-    equal: bool
-
-
-@dataclass(frozen=True, slots=True)
-class Run:
-    """One side's run. Each restricted name is a `Var` of its own, and the attacker's names start with #.
-
-    `stops_at` is the number, from 1, of the step that it cannot perform; then there are no `comparisons`.
-    In a query by session, `differs_at` is the first step (0 for the outset) after which the processes that
-    have just started do not offer what those of the witness's side do.
-    """
-
-    side: Side
-    events: tuple[Event, ...]
-    frame: tuple[Term, ...]
-    comparisons: tuple[Comparison, ...]
-    stops_at: int | None = None
-    differs_at: int | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Replay:
-    """`leader` is a run of the witness's side, and `follower` the other side's run that goes furthest."""
-
-    outcome: Outcome
-    reason: str
-    leader: Run | None = None
-    follower: Run | None = None
+    is_diff: bool = False
 
 
 def frames(
@@ -78,18 +38,27 @@ def frames(
     """
     stage = _Stage(setting, leader)
     distinct = {end.frame: end for end in stage.walk(side, trace, tests).runs()}
-    return [tuple(map(_Reader(end).term, frame)) for frame, end in distinct.items()]
+    return [tuple(map(Reader(end.labels).term, frame)) for frame, end in distinct.items()]
 
 
 def replay(setting: Setting, witness: Witness) -> Replay:
-    for fault in faults(setting.model, setting.query, setting.semantics, witness):
+    for fault in faults(setting.model, setting.query, setting.semantics, witness, setting.is_diff):
         return Replay("refuted", fault)
     try:
+        if setting.is_diff:
+            return _replay_diff(setting, witness)
         return _replay(_Stage(setting, witness.side), witness)
     except Undecided as obstacle:
         return Replay("inconclusive", str(obstacle))
     except RecursionError:
         return Replay("inconclusive", "a message or a process is nested beyond Python's recursion limit")
+
+
+def _replay_diff(setting: Setting, witness: Witness) -> Replay:
+    theory, sides = setting.model.theory, marked_sides(setting.model, setting.query)
+    algebra = algebra_of(theory)
+    left, right = (Lockstep(algebra, theory.symbols, side, setting.sessions or 1) for side in sides)
+    return replay_in_lockstep(algebra, {"left": left, "right": right}, witness)
 
 
 def _replay(stage: _Stage, witness: Witness) -> Replay:
@@ -159,7 +128,7 @@ class _Stage:
     def narrate(
         self, side: Side, witness: Witness, done: int, end: Configuration, wanted: tuple[Skeleton, ...] = ()
     ) -> Run:
-        read = _Reader(end)
+        read = Reader(end.labels)
         sent = iter(end.frame)
         events = []
         for step in witness.trace[:done]:
@@ -178,25 +147,3 @@ class _Stage:
         frame = tuple(map(read.term, end.frame))
         stops_at = None if complete else done + 1
         return Run(side, tuple(events), frame, tuple(comparisons), stops_at, min(differences, default=None))
-
-
-class _Reader:
-    """Turns the messages of one configuration into core terms; equal messages give the same object."""
-
-    def __init__(self, configuration: Configuration) -> None:
-        self._labels = configuration.labels
-        self._terms: dict[Tree, Term] = {}
-
-    def value(self, message: Tree | None) -> Term | None:
-        return None if message is None else self.term(message)
-
-    def term(self, message: Tree) -> Term:
-        if message not in self._terms:
-            head, args = message.head, [self.term(arg) for arg in message.args]
-            if not isinstance(head, Symbol):
-                self._terms[message] = Var(self._labels[head] if isinstance(head, int) else str(head))
-            else:
-                while head.kind == "xor" and len(args) > 2:
-                    args[:2] = [App(head, (args[0], args[1]))]
-                self._terms[message] = App(head, tuple(args))
-        return self._terms[message]

@@ -8,13 +8,17 @@ from collections.abc import Container, Iterator, Sequence
 from ..frontends.core import App, Model, Query, Semantics, Term, Var
 from ..witness import Step, Witness
 
+_ACTORS = {"in": (1,), "out": (1,), "internal": (1, 2), "phase": (0,)}
+
 
 def outputs(trace: Sequence[Step]) -> list[Step]:
     """The steps that give the handles w1, w2, ..."""
     return [step for step in trace if step.action in ("out", "eavesdrop")]
 
 
-def faults(model: Model, query: Query, semantics: Semantics, witness: Witness) -> Iterator[str]:
+def faults(
+    model: Model, query: Query, semantics: Semantics, witness: Witness, is_diff: bool
+) -> Iterator[str]:
     if query.relation.endswith("_incl") and witness.side != "left":
         yield "a witness against an inclusion is a run of the left side"
     if query.relation.startswith("coarse") and [test.equal for test in witness.tests] not in ([], [True]):
@@ -24,7 +28,7 @@ def faults(model: Model, query: Query, semantics: Semantics, witness: Witness) -
         yield "the trace does not start the model's phases in order"
     handles: set[str] = set()
     for number, step in enumerate(witness.trace, 1):
-        for fault in _step_faults(step, query, semantics, handles):
+        for fault in _step_faults(step, query, semantics, handles, is_diff):
             yield f"step {number} {fault}"
         if outputs([step]):
             handles.add(f"w{len(handles) + 1}")
@@ -39,12 +43,16 @@ def faults(model: Model, query: Query, semantics: Semantics, witness: Witness) -
             yield f"test {number} {fault}"
 
 
-def _step_faults(step: Step, query: Query, semantics: Semantics, handles: Container[str]) -> Iterator[str]:
+def _step_faults(
+    step: Step, query: Query, semantics: Semantics, handles: Container[str], is_diff: bool
+) -> Iterator[str]:
     by_session = query.relation.startswith("session")
     if step.action == "eavesdrop" and semantics != "eavesdrop":
         yield f"eavesdrops, which the {semantics} semantics does not allow"
-    if step.action == "internal" and not by_session:
+    if step.action == "internal" and not (by_session or is_diff):
         yield "is internal, which only a query by session allows"
+    if is_diff and len(step.processes) not in _ACTORS.get(step.action, ()):
+        yield "does not give the address of each process that takes part"
     if by_session and len(step.sessions) != (1 if step.action in ("in", "out") else 2):
         yield "does not name the session of each process that takes part"
     if (step.channel is None) != (step.action in ("phase", "internal")):

@@ -38,7 +38,7 @@ def _result_to_json(result: Result, model: Model) -> Json:
         "line": query.place.line,
         "verdict": result.verdict,
         "asserted": query.asserted,
-        "relation": query.relation,
+        "relation": result.relation,
         "semantics": result.semantics,
         "sessions": result.sessions,
         "reduction": result.reduction,
@@ -69,6 +69,8 @@ def witness_to_json(witness: Witness, model: Model) -> Json:
             saved["phase"] = step.phase
         if step.sessions:
             saved["sessions"] = list(step.sessions)
+        if step.processes:
+            saved["processes"] = list(step.processes)
         trace.append(saved)
     tests = [
         {"left": show(test.left), "right": show(test.right), "equal": test.equal} for test in witness.tests
@@ -106,12 +108,16 @@ class _WitnessReader:
         sessions = self._field(data, "sessions", list, owner) if "sessions" in data else []
         if any(type(session) is not int for session in sessions):
             raise self._error(f'"sessions" of {owner} must be numbers of steps')
+        processes = self._field(data, "processes", list, owner) if "processes" in data else []
+        if any(type(address) is not str for address in processes):
+            raise self._error(f'"processes" of {owner} must be addresses, such as "1.2"')
         return Step(
             action,
             None if action in ("phase", "internal") else self._recipe(data, "channel", owner),
             self._recipe(data, "recipe", owner) if action == "in" else None,
             self._field(data, "phase", int, owner) if action == "phase" else 0,
             tuple(sessions),
+            tuple(processes),
         )
 
     def _test(self, data: object, owner: str) -> Test:

@@ -6,13 +6,19 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ..frontends.core import Model
-from ..replay.check import Run, Setting, replay
+from ..replay.check import Setting, replay
+from ..replay.runs import Run
 from ..results import Result
 from ..witness import Side, Step, Test, Witness
 from .recipes import Recipes
 from .terms import Messages
 
 SIDES: tuple[Side, Side] = ("left", "right")
+
+_PARTING = (
+    "This is an attack on diff-equivalence. The two sides part because, {}. "
+    "They may still be trace equivalent, which --equivalence trace decides."
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +56,7 @@ class Story:
 
 
 def tell(model: Model, result: Result, witness: Witness) -> Story:
-    return narrate(Setting(model, result.query, result.semantics, result.sessions), witness)
+    return narrate(Setting(model, result.query, result.semantics, result.sessions, result.is_diff), witness)
 
 
 def narrate(setting: Setting, witness: Witness) -> Story:
@@ -60,12 +66,15 @@ def narrate(setting: Setting, witness: Witness) -> Story:
     recipes = Recipes(model.theory)
     scenes = []
     handles = 0
-    for index, step in enumerate(witness.trace):
+    # Two sides in lockstep go no further than where they part.
+    length = max((run.stops_at or len(run.events) for run in runs.values()), default=0)
+    for index, step in enumerate(witness.trace[:length] if setting.is_diff else witness.trace):
         gives = step.action in ("out", "eavesdrop")
         handles += gives
         handle = f"w{handles}" if gives else ""
         reactions = {side: teller.reaction(index, step, recipes) for side, teller in tellers.items()}
-        scenes.append(Scene(step.action, _heading(step, handle, recipes), handle, reactions))
+        actors = next((run.events[index].actors for run in runs.values() if index < len(run.events)), ())
+        scenes.append(Scene(step.action, _heading(step, handle, recipes, actors), handle, reactions))
     trials = [
         Trial(
             _claim(test, recipes),
@@ -73,22 +82,28 @@ def narrate(setting: Setting, witness: Witness) -> Story:
         )
         for index, test in enumerate(witness.tests)
     ]
+    if setting.is_diff:
+        trials = [trial for trial in trials if trial.sides]
+        if replayed.outcome == "confirmed":
+            return Story(scenes, trials, _PARTING.format(replayed.reason))
     if replayed.outcome == "confirmed" and replayed.follower:
         return Story(scenes, trials, _conclusion(witness, replayed.follower))
     return Story(scenes, trials, f"The replay is {replayed.outcome}: {replayed.reason}.")
 
 
-def _heading(step: Step, handle: str, recipes: Recipes) -> str:
+def _heading(step: Step, handle: str, recipes: Recipes, actors: tuple[str, ...]) -> str:
     if step.action == "phase":
         return f"phase {step.phase}"
-    heading = "internal communication"
+    heading = "internal step" if step.processes else "internal communication"
     if step.channel is not None:
         content = handle if step.recipe is None else recipes.show(step.recipe)
         heading = f"{step.action}({recipes.show(step.channel)}, {content})"
-    actors = [f"started by step {number}" if number else "there from the outset" for number in step.sessions]
-    if len(actors) == 2:
-        return f"{heading}, from a process {actors[0]} to one {actors[1]}"
-    return f"{heading}, by a process {actors[0]}" if actors else heading
+    if actors:
+        return f"{heading}, {'by' if len(actors) == 1 else 'from'} {' to '.join(actors)}"
+    origins = [f"started by step {number}" if number else "there from the outset" for number in step.sessions]
+    if len(origins) == 2:
+        return f"{heading}, from a process {origins[0]} to one {origins[1]}"
+    return f"{heading}, by a process {origins[0]}" if origins else heading
 
 
 def _claim(test: Test, recipes: Recipes) -> str:
@@ -123,7 +138,7 @@ class _Teller:
     def reaction(self, index: int, step: Step, recipes: Recipes) -> Reaction:
         if index >= len(self.run.events):
             return Reaction("refused" if index + 1 == self.run.stops_at else "gone")
-        channel, message = self.run.events[index]
+        channel, message, _ = self.run.events[index]
         note = ""
         if channel and step.channel and self._messages.show(channel) != recipes.show(step.channel):
             note = f"on channel {self._messages.show(channel)}"

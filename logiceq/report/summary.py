@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from ..frontends.core import Relation
-from ..results import Result
+from ..results import DIFF_EQUIV, Result
 
-_CLAIMS: dict[Relation, str] = {
+_CLAIMS = {
     "trace_equiv": "The two sides are {}trace equivalent",
     "trace_incl": "The left side is {}trace included in the right",
     "session_equiv": "The two sides are {}equivalent by session",
@@ -13,6 +12,7 @@ _CLAIMS: dict[Relation, str] = {
     "coarse_equiv": "The two sides are {}coarse trace equivalent",
     "coarse_incl": "The left side is {}coarse trace included in the right",
     "everlasting": "The two sides are {}everlastingly indistinguishable",
+    DIFF_EQUIV: "The two sides are {}diff-equivalent",
 }
 
 
@@ -38,7 +38,7 @@ def _meaning(result: Result) -> str:
     if result.verdict == "unknown":
         at = f" for {counted(result.sessions, 'session')}" if result.sessions else ""
         return f"Undecided{at}: {(result.reason or 'the search did not finish').rstrip('.')}."
-    claim = _CLAIMS[result.query.relation].format("" if result.verdict == "holds" else "not ")
+    claim = _CLAIMS[result.relation].format("" if result.verdict == "holds" else "not ")
     if result.sessions is None:
         return f"{claim}."
     bound = f"{counted(result.sessions, 'session')} of each replication"

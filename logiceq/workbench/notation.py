@@ -8,9 +8,9 @@ from collections.abc import Callable
 from ..frontends import core
 from ..kernel import actions, processes, terms, unsolved
 from ..kernel.classes import Class
+from ..kernel.outlines import atoms
 from ..kernel.states import BOTH, LEFT, RIGHT, Config, State
 from ..kernel.terms import Term
-from ..lowering import Lowering, Values, _Context
 from ..predicates.processes import PAIR
 from ..problem import Problem
 from ..report.terms import Notation as ModelNotation
@@ -24,27 +24,17 @@ _VERBS = {actions.IN: "in", actions.OUT: "out", actions.EAVESDROP: "eavesdrop", 
 _ATOMS = {terms.CHOSEN: "X", terms.UNIVERSAL: "Y", terms.SCRATCH: "Y", terms.FREE: "v"}
 
 
-class _Naming(Lowering):
-    """Lowers the query as its problem did, to see which `new` each of the kernel's names comes from."""
-
-    def __init__(self, problem: Problem) -> None:
-        query = problem.task.query
-        super().__init__(problem.theory, query)
-        self.names: dict[Term, str] = {}
-        for side in (query.left, query.right):
-            self._written: dict[Term, dict[str, None]] = {}
-            self.process(side, problem.sessions or 0)
-            uses = Counter({symbol.name for symbol in problem.task.model.theory.symbols})
-            for name, written in self._written.items():
-                # Branches that exclude each other share their names.
-                word = "/".join(written)
+def _names(problem: Problem) -> dict[Term, str]:
+    """On each side, names that the model calls n become n, n[2], n[3]."""
+    texts = {}
+    for side in (problem.left, problem.right):
+        uses = Counter({symbol.name for symbol in problem.task.model.theory.symbols})
+        used = set(atoms(side))
+        for name, word in problem.names.items():
+            if name in used:
                 uses[word] += 1
-                self.names[name] = word if uses[word] == 1 else f"{word}[{uses[word]}]"
-
-    def _construct(self, node: core.Process, values: Values, context: _Context) -> Term:
-        if isinstance(node, core.New):
-            self._written.setdefault(self._name(context), {})[node.name.name] = None
-        return super()._construct(node, values, context)
+                texts[name] = word if uses[word] == 1 else f"{word}[{uses[word]}]"
+    return texts
 
 
 class Notation:
@@ -52,7 +42,7 @@ class Notation:
 
     def __init__(self, problem: Problem) -> None:
         self._theory = problem.theory
-        self._texts = _Naming(problem).names
+        self._texts = _names(problem)
         self._counts: Counter[str] = Counter()
 
     def show(self, value: object, part: Callable[[object], str] | None = None) -> str:
@@ -108,6 +98,8 @@ class Notation:
             return f"e{term.level + 1}"
         if term.kind == terms.SESSION:
             return f"session {term.level}"
+        if path := processes.path_of(term):
+            return f"process {path}"
         if term.kind in _ATOMS:
             self._counts[_ATOMS[term.kind]] += 1
             return f"{_ATOMS[term.kind]}{self._counts[_ATOMS[term.kind]]}"

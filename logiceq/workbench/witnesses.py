@@ -10,9 +10,11 @@ from typing import NamedTuple, get_args
 from ..frontends.core import Model, Place, Semantics
 from ..frontends.errors import InputError
 from ..frontends.source import read_text
-from ..replay.check import Outcome, Setting, replay
+from ..replay.check import Setting, replay
+from ..replay.runs import Outcome
 from ..report.recipes import Undeclared
 from ..report.saved import SCHEMA, Json, witness_from_json
+from ..results import DIFF_EQUIV
 from ..witness import Witness
 
 
@@ -29,7 +31,7 @@ class Replayed(NamedTuple):
 def replay_saved(
     path: str, results: list[Json], model: Model, query: int | None, semantics: Semantics | None
 ) -> Iterator[Replayed]:
-    """Each under the semantics and the bound that were saved with it, unless `semantics` is given."""
+    """Each under the relation, the semantics and the bound saved with it, unless `semantics` is given."""
     results = [saved for saved in results if saved.get("witness") and query in (None, saved.get("query"))]
     if not results:
         raise _error(path, "there is no witness in this file" + (f" for query {query}" if query else ""))
@@ -45,7 +47,8 @@ def replay_saved(
             raise _error(path, '"sessions" must be null or a positive number')
         if mode is not None and mode not in get_args(Semantics):
             raise _error(path, f'"semantics" must be one of {", ".join(get_args(Semantics))}')
-        setting = Setting(model, model.queries[number - 1], mode or model.semantics or "private", sessions)
+        mode, is_diff = mode or model.semantics or "private", saved.get("relation") == DIFF_EQUIV
+        setting = Setting(model, model.queries[number - 1], mode, sessions, is_diff)
         try:
             witness = witness_from_json(saved["witness"], model, path)
         except Undeclared as error:
