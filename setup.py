@@ -34,13 +34,20 @@ class OptionalBuild(build_ext):
 
 
 def extensions() -> list[Extension]:
-    if os.environ.get("LOGICEQ_PURE") or sys.implementation.name != "cpython":
+    # Compiled modules in an editable install would hide later edits.
+    if os.environ.get("LOGICEQ_PURE") or "editable_wheel" in sys.argv or sys.implementation.name != "cpython":
         return []
     from mypyc.build import mypycify
 
     with tempfile.TemporaryDirectory() as cache:
         options = ["--follow-imports=silent", "--ignore-missing-imports", f"--cache-dir={cache}"]
-        return mypycify([*options, *sorted(HOT)], opt_level="2", debug_level="0", group_name="logiceq.compiled")
+        try:
+            return mypycify(
+                [*options, *sorted(HOT)], opt_level="2", debug_level="0", group_name="logiceq.compiled"
+            )
+        except SystemExit:
+            print("warning: installing the kernel as plain Python: mypyc refuses it", file=sys.stderr)
+            return []
 
 
 setup(ext_modules=extensions(), cmdclass={"build_ext": OptionalBuild})

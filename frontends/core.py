@@ -218,7 +218,8 @@ class Reject:
 
 
 Process = (
-    Nil | Stop | New | In | Out | If | Let | Par | Choice | Bang | Sequence | Preempt | Phase | Insert | Get | Reject
+    Nil | Stop | New | In | Out | If | Let | Par | Choice | Bang
+    | Sequence | Preempt | Phase | Insert | Get | Reject
 )  # fmt: skip
 
 Relation = Literal[

@@ -3,8 +3,13 @@
 The names here are the public interface. They are imported on first use, so the command line starts quickly.
 """
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING
+
+# In a checkout, frontends/ and rules/ lie beside this package, and not inside it as they do once installed.
+if not os.path.isdir(os.path.join(__path__[0], "frontends")):
+    __path__.append(os.path.dirname(__path__[0]))
 
 __all__ = [
     "InputError", "Model", "Options", "Report", "Result", "Stopped",

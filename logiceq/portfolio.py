@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 _MOST_REJECTED = 20  # bad states that do not replay, before the search gives up
 _WORK_ALONE = 25_000  # units of work before other processes are worth starting
 _SHARE_WHEN_REFUTED = 0.25
+_MOST_DEEPENINGS = 6  # of the attacker's recipes in one step, in a theory where that may go on for ever
 
 
 class InternalError(Exception):
@@ -61,7 +62,12 @@ class Runner:
             self.ghosts = ghost.GhostLts(lts, problem.theory.outset, problem.left, problem.right)
         else:
             lts = problem.lts(self.strategy.files)
-        lts.cancels = self.strategy.open_domains
+        # The coarse relation is not closed under parallel composition with a process that tests for a difference.
+        lts.cancels = self.strategy.open_domains and "relations/coarse" not in problem.rule_files(
+            self.strategy.files
+        )
+        if not problem.theory.is_subterm:
+            lts.most_deepenings = _MOST_DEEPENINGS
         lts.open_domains, lts.foresight = self.strategy.open_domains, self.strategy.foresight
         return Search(
             lts, problem.roots(lts) if roots is None else roots, task.options.merge, bool(self.ghosts)

@@ -120,6 +120,7 @@ class Theory:
         public = [rule for rule in rules if rule.left.head.public]
         for rule in public:
             _register(rule, rule.left, ())
+        self.is_subterm = all(not rule.right.open or rule.right in subterms(rule.left) for rule in rules)
         self.only_takes_apart = not (theory.xor or theory.swaps) and all(map(_takes_apart, rules))
         for rule in rules:
             _note_exposure(rule, public)

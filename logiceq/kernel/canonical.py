@@ -9,7 +9,7 @@ from array import array
 from hashlib import blake2b
 
 from .colours import Hypergraph
-from .frames import Frame
+from .frames import NEVER, Frame
 from .outlines import atoms, outline
 from .refinement import is_disequation
 from .states import BOTH, Exclusion, State
@@ -204,7 +204,9 @@ class Canonical:
     def _needs(self, exclusion: Exclusion) -> list[tuple[int, int]]:
         needs: list[tuple[int, int]] = []
         case = exclusion.case
-        if is_disequation(exclusion) and exclusion.frame is None and not case.has_sum:
+        # A retired entry would be another way to the same message.
+        one_way = all(self.state.frame().retired[i] == NEVER for i in self.entries)
+        if one_way and is_disequation(exclusion) and exclusion.frame is None and not case.has_sum:
             for i in range(0, len(case.args), 2):
                 used = 0
                 for atom in atoms(case.args[i + 1]):

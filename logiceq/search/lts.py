@@ -11,12 +11,13 @@ from ..kernel.cases import hitting, instance
 from ..kernel.classes import Class, classes, lesson_of
 from ..kernel.common import without_common_parts
 from ..kernel.frames import Frame
+from ..kernel.outlines import atoms
 from ..kernel.outlook import forget_inert
 from ..kernel.refinement import split
 from ..kernel.rewriting import Incomplete, Substitution
 from ..kernel.states import LEFT, MEMBER, RIGHT, Config, Mark, State
 from ..kernel.symmetry import distinct
-from ..kernel.terms import CHOSEN, OPEN, Term, atom, by_digest
+from ..kernel.terms import CHOSEN, OPEN, UNIVERSAL, Term, atom, by_digest
 
 GOALS: Final = (
     "initial(+, +, -)",
@@ -63,6 +64,7 @@ class Lts:
         self.open_domains = False
         self.foresight = False
         self.cancels = False
+        self.most_deepenings = _MOST_CASES
         self.transitions = 0
         self.work = 0
         self.notes: list[Term] = engine.notes
@@ -89,7 +91,14 @@ class Lts:
         if self.cancels and len(configs) == 2 and not frame.values:
             configs = without_common_parts(configs[0], configs[1])
         groups = self._by_looks(configs)
-        return [Node(State(self._distinct(configs), [], []), None, [], None) for configs in groups]
+        roots = [Node(State(self._distinct(configs), [], []), None, [], None) for configs in groups]
+        for root in roots:
+            self._note_doubts(root.state)
+        return roots
+
+    def _note_doubts(self, state: State) -> None:
+        for reason in self._unsure(state):
+            self.doubt = str(reason)
 
     def successors(self, node: Node) -> list[Node]:
         found: list[Node] = []
@@ -118,8 +127,6 @@ class Lts:
                 other.marks = [_refined(mark, [case]) for mark in marks]
                 self._expand(parent, other, [*cases, case], found)
             state.marks = marks
-        for reason in self._unsure(state):
-            self.doubt = str(reason)
         for action in actions:
             try:
                 self._take(parent, state, cases, self._chosen(parent, action), found)
@@ -150,8 +157,6 @@ class Lts:
 
     def _take(self, parent: Node, state: State, cases: list[Term], action: Term, found: list[Node]) -> None:
         self.tick()
-        if len(cases) > _MOST_CASES:
-            raise Incomplete("the refinement of the attacker's inputs does not end")
         moved: list[Config] = []
         misses: dict[Term, Frame] = {}
         left_behind = False
@@ -192,9 +197,11 @@ class Lts:
             return state
         refined, generic = split(state, misses)
         for case, other in refined:
-            self._take(
-                parent, other, [*cases, case], Substitution(dict(instance(case))).recipe(action), found
-            )
+            if len(cases) >= _MOST_CASES or sum([_deepens(c) for c in [*cases, case]]) > self.most_deepenings:
+                self.doubt = "the refinement of the attacker's inputs does not end"
+            else:
+                refined_action = Substitution(dict(instance(case))).recipe(action)
+                self._take(parent, other, [*cases, case], refined_action, found)
         return generic
 
     def _arrive(
@@ -223,6 +230,7 @@ class Lts:
                     node.group = group
                     node.sent = alike
                 self.transitions += 1
+                self._note_doubts(later)
                 found.append(node)
 
     def _by_looks(self, configs: list[Config]) -> list[list[Config]]:
@@ -249,6 +257,11 @@ class Lts:
 
     def _distinct(self, configs: list[Config]) -> list[Config]:
         return distinct(configs, self.symmetry)
+
+
+def _deepens(case: Term) -> bool:
+    """The case brings new variables, for later cases to refine in turn."""
+    return any(inner.kind == UNIVERSAL for inner in atoms(case))
 
 
 def _refined(mark: Mark, cases: list[Term]) -> Mark:
