@@ -11,6 +11,7 @@ from .kernel.terms import Term
 from .problem import Problem
 
 _DETERMINATE = ("reductions/compression", "reductions/skeleton_check")
+_IN_LOCKSTEP = ("reductions/compression",)
 _BY_SESSION = ("reductions/compression", "reductions/improper_blocks", "reductions/output_order")
 
 
@@ -41,7 +42,7 @@ def strategies(problem: Problem) -> list[Strategy]:
     task = problem.task
     options = task.options
     if task.is_diff:
-        return [_in_lockstep(problem)]
+        return _in_lockstep(problem)
     if options.lts == "ghost" and task.by_session:
         raise refusal(problem, "--lts ghost is for trace equivalence, and this query is by session")
     if options.por == "none" or (options.por == "auto" and (options.rules or options.lts == "ghost")):
@@ -59,22 +60,27 @@ def strategies(problem: Problem) -> list[Strategy]:
     return [_compressed(_BY_SESSION if task.by_session else _DETERMINATE, options.por == "reduce")]
 
 
-def _in_lockstep(problem: Problem) -> Strategy:
-    """An action names its process, so compression needs no determinacy."""
+def _in_lockstep(problem: Problem) -> list[Strategy]:
+    """An action names its process, so compression needs no determinacy.
+
+    Foresight is left out, as it judges an input by how far a process gets, not by which way it goes.
+    """
     options = problem.task.options
     if options.lts == "ghost" or options.por in ("persistent", "sleep"):
         option = "--lts ghost" if options.lts == "ghost" else f"--por {options.por}"
         raise refusal(problem, f"{option} is for trace equivalence, and not for --equivalence diff")
     if options.por == "none" or (options.por == "auto" and (options.rules or not _has_sessions(problem))):
-        return Strategy("none")
+        return [Strategy("none")]
     if not _has_sessions(problem):
         raise refusal(
             problem,
             f"with --equivalence diff, --por {options.por} needs each channel to be public from the start or "
             "secret to the end, and no `get` to have an else branch",
         )
-    reduce = options.por == "reduce" or (options.por == "auto" and not options.merge)
-    return _compressed(("reductions/compression",), reduce)
+    if options.por != "auto":
+        return [_compressed(_IN_LOCKSTEP, options.por == "reduce")]
+    exact = _compressed(_IN_LOCKSTEP, not options.merge)
+    return [_opened(problem, exact)._replace(share=20), exact] if options.merge else [exact]
 
 
 def _compressed(files: tuple[str, ...], reduce: bool) -> Strategy:

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from logiceq import api, rulebook
+from logiceq.analysis import analyse
 from logiceq.cli.app import run
 from logiceq.datalog.parse import parse_rules
 from logiceq.datalog.program import without_clause
@@ -19,6 +20,8 @@ from logiceq.frontends.reader import parse_model
 from logiceq.options import Options
 from logiceq.portfolio import InternalError
 from logiceq.replay.check import Setting, replay
+from logiceq.results import Report
+from logiceq.search.limits import Limits
 
 SWAPPED = str(Path(__file__).parent / "cases" / "swapped_outputs.pv")
 
@@ -45,9 +48,9 @@ ATTACKS = {
     "P(only_a(choice[b, a]))": "the call of P at line 7, column 1 succeeds on the right side only",
     "out(s, only_a(choice[a, b]))": "the output at line 7, column 1 can go ahead on the left side only",
     "in(choice[c, d], x: bitstring) | in(choice[d, c], x: bitstring)": "is on another channel",
-    "out(s, a) | in(choice[s, t], x: bitstring)": "on the right, they are on different channels, s and t",
+    "out(s, a) | in(choice[s, t], x: bitstring)": "are on different channels (s and t)",
     "out(s, a) | out(s, b) | in(s, x: bitstring); out(c, choice[x, h(x)])": "from the output at line 7",
-    "insert rows(choice[a, b]); insert rows(choice[b, a]); get rows(=a) in 0": "does not suit the get",
+    "insert rows(choice[a, b]); insert rows(choice[b, a]); get rows(=a) in 0": "does not accept the row",
     "insert rows(a); get rows(=b) in 0 else out(c, choice[a, b])": "internal step, by the get at line 7",
     "out(c, enc(choice[a, b], n)); phase 1; out(c, n)": "2. phase 1",
     "!out(c, enc(choice[a, b], n)) | !(new r: bitstring; out(c, choice[m, r]))": "(copy 2)",
@@ -73,7 +76,10 @@ def biprocess(process):
 
 
 def decide(process, **options):
-    return api.check(biprocess(process), Options(**{"equivalence": "diff", **options}))
+    """Without `api.check`'s garbage collection, which would take most of the time."""
+    report = Report(biprocess(process))
+    analyse(report, Options(**{"equivalence": "diff", **options}), Limits(None, None), lambda _: None)
+    return report
 
 
 def verdict(process, **options):
@@ -125,7 +131,7 @@ def test_every_clause_matters(tmp_path, monkeypatch):
     def survives(process):
         try:
             return verdict(process, rules_dir=str(tree)) == "attack"
-        except (InputError, InternalError):
+        except (InputError, InternalError, IndexError):  # the last, if no process can start
             return False
 
     assert all(map(survives, probes))

@@ -55,9 +55,8 @@ def replay(setting: Setting, witness: Witness) -> Replay:
 
 
 def _replay_diff(setting: Setting, witness: Witness) -> Replay:
-    theory, sides = setting.model.theory, marked_sides(setting.model, setting.query)
-    algebra = algebra_of(theory)
-    left, right = (Lockstep(algebra, theory.symbols, side, setting.sessions or 1) for side in sides)
+    algebra, sides = algebra_of(setting.model.theory), marked_sides(setting.model, setting.query)
+    left, right = (Lockstep(algebra, side, setting.sessions or 1) for side in sides)
     return replay_in_lockstep(algebra, {"left": left, "right": right}, witness)
 
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from ..frontends import core
 from ..frontends.core import Place, Process, Term
 from ..frontends.proverif.biprocess import Landmark
-from ..report.terms import Messages
 from ..witness import Step
 from .algebra import Algebra, Bindings
 from .knowledge import Knowledge, is_public
@@ -20,7 +19,12 @@ _NOUNS = {core.In: "the input", core.Out: "the output", core.Insert: "the insert
 
 
 class Refused(Exception):
-    """The side cannot do the step. The argument says why."""
+    """The side cannot do the step. `cause` says why, and `culprits` are the channels or the row in question."""
+
+    def __init__(self, cause: str, *culprits: Tree) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.culprits = culprits
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,8 +66,7 @@ class Lockstep:
     A process that has ended, or can never go on, is at rest at a `Nil`.
     """
 
-    def __init__(self, algebra: Algebra, declared: list[core.Symbol], process: Process, bound: int) -> None:
-        self._declared = declared
+    def __init__(self, algebra: Algebra, process: Process, bound: int) -> None:
         self._algebra = algebra
         self._bound = bound
         self._phase = 0
@@ -111,7 +114,7 @@ class Lockstep:
             raise Refused(f"process {actor.address} is at {actor}")
         channel = compute(self._algebra, step.channel, self.frame)
         if channel is None or channel is not self._value(node.channel, actor):
-            raise Refused(f"{actor} is on another channel, {self._shown(self._sure(node.channel, actor))}")
+            raise Refused(f"{actor} is on another channel", self._sure(node.channel, actor))
         if isinstance(node, core.In):
             message = compute(self._algebra, step.recipe, self.frame)
             if message is None:
@@ -125,21 +128,21 @@ class Lockstep:
         match [actor.row or actor.node for actor in actors]:
             case [core.Out() as sender, core.In() as receiver]:
                 channel = self._sure(sender.channel, first)
-                if channel is not self._value(receiver.channel, last):
-                    channels = f"{self._shown(channel)} and {self._shown(self._sure(receiver.channel, last))}"
-                    raise Refused(f"they are on different channels, {channels}")
+                awaited = self._sure(receiver.channel, last)
+                if channel is not awaited:
+                    raise Refused("the two processes are on different channels", channel, awaited)
                 if self._is_known(channel):
-                    raise Refused(f"the attacker knows their channel, {self._shown(channel)}")
+                    raise Refused("the attacker knows the channel of the two processes", channel)
                 message = self._sure(sender.message, first)
                 return [first.at(sender.then), last.at(receiver.then, {receiver.variable: message})]
             case [Tree() as row, core.Get() as get]:
                 if not self._suits(row, get, last):
-                    raise Refused(f"the row {self._shown(row)} does not suit the get")
+                    raise Refused("the get does not accept the row", row)
                 return [last.at(get.body, {get.variable: row})]
             case [core.Get() as get]:
                 for other in self._waiting.values():
                     if other.row and self._suits(other.row, get, first):
-                        raise Refused(f"the row {self._shown(other.row)} suits the get")
+                        raise Refused("the get accepts a row", other.row)
                 return [first.at(get.otherwise)]
             case [core.Insert() as insert]:
                 return self._inserted(insert, first)
@@ -222,11 +225,3 @@ class Lockstep:
         value = self._value(term, thread)
         assert value
         return value
-
-    def _shown(self, message: Tree) -> str:
-        """The run's messages are spelt first, so that names are numbered as in its story."""
-        messages = Messages(self._declared)
-        for event in self.events:
-            for term in filter(None, (event.channel, event.message)):
-                messages.show(term)
-        return messages.show(self.reader.term(message))

@@ -23,14 +23,16 @@ _WAYS = {
 def replay_in_lockstep(algebra: Algebra, sides: dict[Side, Lockstep], witness: Witness) -> Replay:
     """Whichever side goes on, and wherever on the trace, a parting is an attack."""
     parting = _in_trails(sides, "at the outset")
-    refusals: dict[Side, str] = {}
+    refusals: dict[Side, Refused] = {}
     number = 0
     while not (parting or refusals) and number < len(witness.trace):
         refusals = _perform(sides, witness.trace[number])
         number += 1
         if len(refusals) == 1:
-            ((side, cause),) = refusals.items()
-            parting = f"at step {number}, only the {_other(side)} side can go on: on the {side}, {cause}"
+            ((side, refusal),) = refusals.items()
+            parting = (
+                f"at step {number}, only the {_other(side)} side can go on: on the {side}, {refusal.cause}"
+            )
         elif not refusals:
             parting = _in_trails(sides, f"after step {number}")
     tests = () if parting or refusals else witness.tests
@@ -41,6 +43,7 @@ def replay_in_lockstep(algebra: Algebra, sides: dict[Side, Lockstep], witness: W
             tuple(map(machine.reader.term, machine.frame)),
             tuple(_compare(algebra, machine, test) for test in tests),
             number if side in refusals else None,
+            culprits=tuple(map(machine.reader.term, refusals[side].culprits)) if side in refusals else (),
         )
         for side, machine in sides.items()
     }
@@ -51,18 +54,18 @@ def replay_in_lockstep(algebra: Algebra, sides: dict[Side, Lockstep], witness: W
         return Replay("confirmed", parting, leader, follower)
     if refusals:
         return Replay(
-            "refuted", f"neither side can do step {number}: {refusals[witness.side]}", leader, follower
+            "refuted", f"neither side can do step {number}: {refusals[witness.side].cause}", leader, follower
         )
     return Replay("refuted", "the two sides stay in lockstep, and no test tells them apart", leader, follower)
 
 
-def _perform(sides: dict[Side, Lockstep], step: Step) -> dict[Side, str]:
+def _perform(sides: dict[Side, Lockstep], step: Step) -> dict[Side, Refused]:
     refusals = {}
     for side, machine in sides.items():
         try:
             machine.perform(step)
         except Refused as refusal:
-            refusals[side] = str(refusal)
+            refusals[side] = refusal
     return refusals
 
 

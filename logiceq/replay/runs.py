@@ -38,7 +38,8 @@ class Run:
 
     `stops_at` is the number, from 1, of the step that it cannot perform; then there are no `comparisons`.
     In a query by session, `differs_at` is the first step (0 for the outset) after which the processes that
-    have just started do not offer what those of the witness's side do.
+    have just started do not offer what those of the witness's side do. In diff-equivalence, `culprits` are
+    the channels or the row that make it stop.
     """
 
     side: Side
@@ -47,6 +48,7 @@ class Run:
     comparisons: tuple[Comparison, ...]
     stops_at: int | None = None
     differs_at: int | None = None
+    culprits: tuple[Term, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

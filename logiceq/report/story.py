@@ -85,7 +85,9 @@ def narrate(setting: Setting, witness: Witness) -> Story:
     if setting.is_diff:
         trials = [trial for trial in trials if trial.sides]
         if replayed.outcome == "confirmed":
-            return Story(scenes, trials, _PARTING.format(replayed.reason))
+            culprits = " and ".join(text for teller in tellers.values() for text in teller.culprits())
+            cause = f"{replayed.reason} ({culprits})" if culprits else replayed.reason
+            return Story(scenes, trials, _PARTING.format(cause))
     if replayed.outcome == "confirmed" and replayed.follower:
         return Story(scenes, trials, _conclusion(witness, replayed.follower))
     return Story(scenes, trials, f"The replay is {replayed.outcome}: {replayed.reason}.")
@@ -143,6 +145,9 @@ class _Teller:
         if channel and step.channel and self._messages.show(channel) != recipes.show(step.channel):
             note = f"on channel {self._messages.show(channel)}"
         return Reaction("done", self._messages.show(message) if message else "", note)
+
+    def culprits(self) -> list[str]:
+        return [self._messages.show(term) for term in self.run.culprits]
 
     def outcome(self, index: int, test: Test) -> tuple[bool, str]:
         left, right, equal = self.run.comparisons[index]
