@@ -19,7 +19,7 @@ _NOUNS = {core.In: "the input", core.Out: "the output", core.Insert: "the insert
 
 
 class Refused(Exception):
-    """The side cannot do the step. `cause` says why, and `culprits` are the channels or the row in question."""
+    """The side cannot do the step. `culprits` are the channels or the row that `cause` is about."""
 
     def __init__(self, cause: str, *culprits: Tree) -> None:
         super().__init__(cause)
