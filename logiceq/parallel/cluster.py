@@ -41,7 +41,7 @@ class _Seat:
 
 
 class Cluster:
-    turn = 25_000
+    turn = 5_000
 
     def __init__(self, problem: Problem, address: str) -> None:
         try:

@@ -25,8 +25,8 @@ class _Holding:
     kept: list[int] = field(default_factory=list)
     heard: int = 0  # how much of the news it has been sent
 
-    def routes(self, places: list[int]) -> list[Route]:
-        return [self.stack[place] for place in places]
+    def routes(self) -> list[Route]:
+        return [self.stack[place] for place in self.kept]
 
     def hold(self, stack: list[Route]) -> None:
         self.stack, self.kept = stack, list(range(len(stack)))
@@ -53,15 +53,14 @@ class Frontier:
             holding.hold(self._spare.pop(0))
         wanted = sum(not self._holdings[other].kept for other in seats)
         while len(self._spare) < wanted and len(holding.kept) > 1:
-            # Subtrees shrink towards the top of a stack, so alternate nodes make the most even halves.
-            self._spare.append(holding.routes(holding.kept[-2::-2][::-1]))
-            holding.kept = holding.kept[::-2][::-1]
+            # The bottom of a stack has the most work below it, and the least in common with the top.
+            self._spare.append([holding.stack[holding.kept.pop(0)]])
         if len(self._spare) < wanted:
-            work //= _HASTE
+            work = 1 + work // _HASTE
         news = [news for author, news in self._news[holding.heard :] if author != seat]
         holding.heard = len(self._news)
         if adopts:
-            return Order(self._strategy, work, [], holding.routes(holding.kept), news)
+            return Order(self._strategy, work, [], holding.routes(), news)
         return Order(self._strategy, work, holding.kept, [], news)
 
     def accept(self, seat: int, report: Report) -> None:
@@ -73,4 +72,4 @@ class Frontier:
         """What a lost seat had is spare again."""
         holding = self._holdings.pop(seat, None)
         if holding and holding.kept:
-            self._spare.append(holding.routes(holding.kept))
+            self._spare.append(holding.routes())

@@ -15,7 +15,7 @@ _MOMENT = 0.05  # seconds
 
 
 class Local:
-    turn = 1_500
+    turn = 600
 
     def __init__(self, problem: Problem) -> None:
         self._jobs = problem.task.options.jobs

@@ -1,0 +1,37 @@
+"""A rule cache of the tests' own, and commands that end with their test."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+from parallel_models import ENDLESS, authentication
+
+from logiceq.analysis import kernel
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("LOGICEQ_CACHE", str(tmp_path_factory.getbasetemp() / "rule-cache"))
+    monkeypatch.delenv("LOGICEQ_DEBUG", raising=False)
+    monkeypatch.chdir(tmp_path)
+    with kernel():
+        yield tmp_path
+
+
+@pytest.fixture
+def endless(folder):
+    """Starts a query that will not be decided, in a process group of its own as a shell would."""
+    (folder / "endless.dps").write_text(authentication(1, 1, bystanders=8))
+    started = []
+
+    def start(*options, **environment):
+        command = [sys.executable, "-m", "logiceq", "query", "bad-state", "endless.dps", *ENDLESS, *options]
+        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        started.append(subprocess.Popen(command, env=os.environ | environment, process_group=0, **streams))
+        return started[-1]
+
+    yield start
+    for process in started:
+        with process:
+            process.kill()
