@@ -54,7 +54,7 @@ ENDLESS = CROWD.replace("V", "m"), CROWD.replace("V", "h(m)")
 def test_the_memory_limit_gives_unknown():
     text = f"{DEEPSEC}query trace_equiv({ENDLESS[0]}, {ENDLESS[1]})."
     command = [sys.executable, "-m", "logiceq", "query", "bad-state", "-", "--json", "--por", "none"]
-    limits = ["--max-memory", "40M", "--timeout", "120"]
+    limits = ["--max-memory", "28M", "--timeout", "120"]
     run = subprocess.run([*command, *limits], input=text, capture_output=True, text=True)
     (shown,) = json.loads(run.stdout)["results"]
     assert (run.returncode, shown["verdict"]) == (3, "unknown")

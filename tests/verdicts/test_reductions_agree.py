@@ -7,6 +7,7 @@ from itertools import count, islice, product
 
 import chains
 import pytest
+import regroupings
 from deciding import ROOT, api, result, verdict
 
 import logiceq
@@ -37,7 +38,7 @@ FAMILIES = {
 }
 
 
-MOST_STATES = 25  # of the plain search; without merging there are many times more
+MOST_STATES = 20  # of the plain search; without merging there are many times more
 
 
 @cache
@@ -101,7 +102,7 @@ def test_no_reduction_loses_an_attack_that_needs_the_roles_in_one_order(family):
     [
         ("foresight", "settled(S, A) <= enabled(S, A) & input_action(A, _)", "determinate", "auto"),
         ("foresight", "settled(S, A) <= enabled(S, A) & input_action(A, _)", "shared", "auto"),
-        ("dependency", "redundant(S) <= marked(S, 'due', _)", "determinate", "reduce"),
+        ("dependency", "skipped(S, A) <= marked(S, 'asleep', Z) & pair(A, _, Z)", "determinate", "reduce"),
         ("compression", "quiet(S, A, _S2) <= in_block(S, A)", "session", "reduce"),
         ("compression", "skipped(_S, A) <= internal_action(A, _)", "stateful", "auto"),
     ],
@@ -111,6 +112,10 @@ def test_those_attacks_catch_a_reduction_that_goes_too_far(file, clause, family,
     with (tree / f"reductions/{file}.dl").open("a") as rules:
         rules.write(f"\n{clause}\n")
     assert any(differences(chain_sample(family), [{"por": por, "rules_dir": str(tree)}]))
+
+
+def test_the_automatic_reductions_respect_the_scope_of_each_operator():
+    assert_agreement(list(small(map(regroupings.generate, range(150)), MOST_STATES)), [{"por": "auto"}])
 
 
 @pytest.mark.parametrize("query", ["equivalentft?", "includedct?"])

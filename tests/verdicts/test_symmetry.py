@@ -48,9 +48,11 @@ def test_names_are_not_swapped_without_symmetry():
     assert [configurations_after_an_input(ANSWERS, symmetry) for symmetry in (True, False)] == [1, 2]
 
 
-@pytest.mark.parametrize(("name", "query"), [("needham_schroeder.dps", 2), ("wide_mouthed_frog.dps", 1)])
-def test_the_spi_calculus_examples_have_fewer_states_with_symmetry(name, query):
+@pytest.mark.parametrize(
+    ("name", "query", "por"), [("needham_schroeder.dps", 2, "none"), ("wide_mouthed_frog.dps", 1, "auto")]
+)
+def test_the_spi_calculus_examples_have_fewer_states_with_symmetry(name, query, por):
     model = logiceq.load(ROOT / "examples" / name)
-    symmetric, plain = (result(model, query=query, por="none", symmetry=on) for on in (True, False))
+    symmetric, plain = (result(model, query=query, por=por, symmetry=on) for on in (True, False))
     assert symmetric.verdict == plain.verdict == "holds"
     assert symmetric.stats.states < plain.stats.states
