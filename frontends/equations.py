@@ -45,6 +45,8 @@ def add_equation(signature: Signature, left: Term, right: Term, place: Place) ->
         return
     check_rule(theory, [left, right], left, place)
     if swap := _as_swap(left, right):
+        if not swap.base.public:
+            raise InputError(place, "the Diffie-Hellman swap over a private generator is not supported")
         if not any((swap.power, swap.base) == (old.power, old.base) for old in theory.swaps):
             theory.swaps.append(swap)
         return

@@ -101,7 +101,7 @@ class Lowering:
         self._phases = query.phases
         self._closures = Closures()
         self._uses: dict[core.Process, frozenset[core.Var]] = {}
-        self._done: dict[tuple[core.Process, _Context, tuple[Term, ...]], Term] = {}
+        self._done: dict[tuple[core.Process, _Context, frozenset[tuple[core.Var, Term]]], Term] = {}
         self._counter = 0
         self._copies = 0
         self._on_demand = False
@@ -149,7 +149,7 @@ class Lowering:
     def _lower(self, node: core.Process, values: Values, context: _Context) -> Term:
         wanted = self._uses[node] | self._wanted(context.after)
         values = {x: value for x, value in values.items() if x in wanted}
-        key = (node, context, tuple(values.values()))
+        key = (node, context, frozenset(values.items()))
         if key not in self._done:
             self._done[key] = self._construct(node, values, context)
         return self._done[key]

@@ -112,6 +112,7 @@ def _foreseeing(problem: Problem, strategy: Strategy) -> Strategy:
         problem.task.options.merge
         and problem.theory.only_takes_apart
         and "sequence" not in problem.traits.forms
+        and "relations/coarse" not in problem.rule_files(strategy.files)
     ):
         return strategy.plus("foresight", "reductions/foresight")._replace(foresight=True)
     return strategy

@@ -11,11 +11,17 @@ from .entities import Macro
 from .terms import PREFIXES, TermCompiler, display
 from .typecheck import branches
 
+_DEAD_ELSE = (
+    "this `let` cannot fail, so its `else` never runs; "
+    "if the `else` is meant for an earlier test, put this `let` in parentheses"
+)
+
 
 class ProcessCompiler:
     def __init__(self, terms: TermCompiler, warnings: list[Remark]) -> None:
         self.terms = terms
         self.restrictions: dict[str, list[core.New]] = {}
+        self._warnings = warnings
         self._barriers = Barriers(terms.signature, warnings)
         self._instances: dict[tuple[Node, tuple[Term, ...]], Process] = {}
         self._tags: dict[tuple[int, str | int], int] = {}
@@ -52,6 +58,8 @@ class ProcessCompiler:
                 then, otherwise = branches(node)
                 no = blocked if otherwise is None or otherwise.kind in ("nil", "INT") else []
                 terms.fork(node, no, blocked)
+                if node.kind == "let" and no is not blocked and not no:
+                    self._warnings.append(Remark(node.place, _DEAD_ELSE))
                 out.landmark(f"`{node.kind}`", "then", node.place)
                 if then and otherwise:
                     start = self._barriers.mark()

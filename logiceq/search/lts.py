@@ -172,6 +172,8 @@ class Lts:
         state = self._generic(parent, state, cases, action, misses, found)
         if not moved:
             return
+        # The generic output goes before its cases, since an attack on it is the simpler one.
+        special: list[Node] = []
         if moved[0].sent is not None:
             misses = {}
             for config in moved:
@@ -180,8 +182,9 @@ class Lts:
                     self.doubt = self.doubt or lesson.doubt
                     for case in lesson.cases:
                         misses.setdefault(case, config.frame)
-            state = self._generic(parent, state, cases, action, misses, found)
+            state = self._generic(parent, state, cases, action, misses, special)
         self._arrive(parent, state, cases, action, moved, left_behind, found)
+        found += special
 
     def _generic(
         self,
@@ -234,7 +237,7 @@ class Lts:
                 found.append(node)
 
     def _by_looks(self, configs: list[Config]) -> list[list[Config]]:
-        if not self._looks(configs[0]):
+        if configs and not self._looks(configs[0]):
             return [configs]
         groups: dict[frozenset[object], list[Config]] = {}
         for config in configs:
