@@ -1,12 +1,12 @@
 """Everlasting indistinguishability: the run under the model's theory, then its records under another.
 
-A proof matches each run by one that is also statically equivalent to it, and an attack is looked for on the
-generic instance of each state. Between the two, the answer is `unknown`.
+A proof matches each run by one that is also statically equivalent to it, and an attack is looked for on a few
+instances of each state that has no such match. Between the two, the answer is `unknown`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from .attacks import Attacks
@@ -21,6 +21,7 @@ from .options import Options
 from .portfolio import Outcome, Portfolio
 from .problem import Problem, Task
 from .replay.check import Setting, frames, replay
+from .replay.validity import outputs
 from .results import Stats
 from .search.explore import Search
 from .search.lts import Node
@@ -28,7 +29,7 @@ from .search.paths import FIRST_CHOSEN_NAME
 from .theory import completed, variables_of
 from .witness import Side, Step, Test, Witness
 
-_UNDECIDED = "some run has no proved match, though its generic instance has one"
+_UNDECIDED = "some run has no proved match, and no attack was found on it"
 
 
 class Everlasting:
@@ -61,9 +62,10 @@ class Everlasting:
         while not self._search.is_over():
             bad = self._search.advance()
             for node in [*self._unmatched, *([bad] if bad else [])]:
-                witness = self._witness(Attacks(self._problem).steps(node))
-                if witness:
-                    return Outcome("attack", "none", witness)
+                for trace in _instances(Attacks(self._problem).steps(node)):
+                    witness = self._witness(trace)
+                    if witness:
+                        return Outcome("attack", "none", witness)
                 reason = _UNDECIDED
             self._unmatched.clear()
         reason = reason or self._search.lts.doubt
@@ -117,7 +119,7 @@ class Everlasting:
     def _witness(self, trace: tuple[Step, ...]) -> Witness | None:
         task = self._problem.task
         setting = Setting(task.model, task.query, task.semantics, None)
-        sent = [step.channel for step in trace if step.action in ("out", "eavesdrop")]
+        sent = [step.channel for step in outputs(trace)]
         handles = [i for i, c in enumerate(sent) if isinstance(c, core.App) and c.symbol in self._channels]
         recipes = [recipe for step in trace for recipe in (step.channel, step.recipe) if recipe]
         labels = {
@@ -166,6 +168,15 @@ class Everlasting:
             Test(source(test.args[0], unknowns, "#"), source(test.args[1], unknowns, "#"), equal)
             for test, equal in found.items()
         )
+
+
+def _instances(trace: tuple[Step, ...]) -> Iterator[tuple[Step, ...]]:
+    """The generic trace, then those in which one free input repeats an earlier output."""
+    yield trace
+    for index, step in enumerate(trace):
+        if isinstance(step.recipe, core.Var) and step.recipe.name.startswith("#"):
+            for handle in range(len(outputs(trace[:index]))):
+                yield (*trace[:index], replace(step, recipe=core.Var(f"w{handle + 1}")), *trace[index + 1 :])
 
 
 def _records(config: Config) -> Term:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from . import rulebook, sleep_sets
+from .frontends import core, graphs
 from .frontends.errors import InputError
 from .kernel.actions import IN
 from .kernel.terms import Term
@@ -136,7 +137,21 @@ def _has_sessions(problem: Problem) -> bool:
         and traits.has_fixed_channels()
         and not traits.reads_absence
         and "replication" not in traits.forms
+        and not _preempts_in_part(problem.task.query)
     )
+
+
+def _preempts_in_part(query: core.Query) -> bool:
+    """Some `>>` leaves other processes running. Which ones may differ between the sides, unseen by session."""
+    preempting: set[core.Process] = set()
+    for node in graphs.walk(query.left, query.right):
+        if preempting.intersection(graphs.children(node)):
+            if isinstance(node, core.Par):
+                return True
+            preempting.add(node)
+        elif isinstance(node, core.Preempt):
+            preempting.add(node)
+    return False
 
 
 def obstacle_to_determinacy(problem: Problem) -> str:

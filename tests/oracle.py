@@ -10,7 +10,6 @@ from itertools import product
 
 from logiceq.frontends import core
 from logiceq.frontends.core import App, Var
-
 from logiceq.replay.machine import Machine, algebra_of
 from logiceq.replay.program import anatomy
 from logiceq.witness import Step, Test, Witness

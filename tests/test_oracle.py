@@ -3,10 +3,10 @@
 from pathlib import Path
 
 import pytest
-from logiceq.frontends import core
-from logiceq.frontends.reader import parse_model, read_model
 from oracle import find_attack, find_witness
 
+from logiceq.frontends import core
+from logiceq.frontends.reader import parse_model, read_model
 from logiceq.random_models import Features, generate, shrinks
 from logiceq.replay.check import Setting, replay
 from logiceq.replay.program import children_first

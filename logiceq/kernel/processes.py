@@ -127,13 +127,14 @@ def in_session(session: Term, process: Term) -> Term:
 
 
 def skeletons(processes: Bag) -> Term:
-    """The multiset of what the processes are about to do, without messages or secret channels."""
+    """The multiset of the processes' sessions and first actions, without messages or secret channels."""
     found: list[Term] = []
     for process in processes:
         first = form(process)
         head = first.head
         shown = head is PHASE or ((head is INPUT or head is OUTPUT) and first.args[0].head.public)
-        found.append(make(_SKELETON, (make(head), first.args[0]) if shown else (make(head),)))
+        session = process.args[:1] if process.head is IN_SESSION else ()
+        found.append(make(_SKELETON, (make(head), *session, *(first.args[:1] if shown else ()))))
     found.sort(key=by_digest)
     return pack(found)
 

@@ -67,8 +67,11 @@ def outside(config: Config, scope: Term) -> Config:
     return config.running(tuple([p for p in config.bag if ended not in processes.scopes(p)]), ())
 
 
-def next_session(config: Config, new: Bag) -> Bag:
-    session = atom(SESSION, config.steps + 1, 0)
+def next_session(config: Config) -> Term:
+    return atom(SESSION, config.steps + 1, 0)
+
+
+def put_in(session: Term, new: Bag) -> Bag:
     return tuple(sorted([processes.in_session(session, process) for process in new], key=by_digest))
 
 
@@ -91,7 +94,7 @@ def deducible(notes: list[Term], config: Config, message: Term) -> Term | None:
 
 def on_record(config: Config) -> Config:
     assert config.sent is not None
-    record = make(processes.RECORD, (atom(SESSION, config.steps + 1, 0), config.sent))
+    record = make(processes.RECORD, (next_session(config), config.sent))
     return sends(config.running(union(config.bag, (record,)), config.spawned), config.sent)
 
 
@@ -130,12 +133,8 @@ PREDICATES: Final = [
     Builtin("replaced(+K, +P, +Ps, -K2)", "function", replaced, "K2 is K with Ps spawned in place of P."),
     Builtin("restarted(+K, +Ps, -K2)", "function", restarted, "K2 is K with Ps spawned in place of all."),
     Builtin("outside(+K, +Scope, -K2)", "function", outside, "K2 is K less the processes of Scope."),
-    Builtin(
-        "next_session(+K, +Ps, -Qs)",
-        "function",
-        next_session,
-        "Qs are Ps, put in the session of K's next step.",
-    ),
+    Builtin("next_session(+K, -Session)", "function", next_session, "Session is named after K's next step."),
+    Builtin("put_in(+Session, +Ps, -Qs)", "function", put_in, "Qs are Ps, each put in Session."),
     Builtin(
         "sends(+K, +Message, -K2)",
         "function",

@@ -4,10 +4,10 @@ import random
 from contextlib import suppress
 
 import pytest
-from logiceq.frontends.errors import InputError
 
 from logiceq.datalog.builtin import Builtin
 from logiceq.datalog.engine import Source, make_engine
+from logiceq.frontends.errors import InputError
 
 BUILTINS = [Builtin("half(+X, -Y)", "function", lambda x: x // 2, "")]
 PRELUDE = Source("base.dl", "+ edge(1, 2)\np(X) <= edge(X, _)\n")

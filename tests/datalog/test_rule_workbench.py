@@ -1,13 +1,13 @@
 """Listing, changing, asking and explaining rules."""
 
 import pytest
-from logiceq.frontends.errors import InputError
 
 from logiceq.datalog.engine import Source
 from logiceq.datalog.explain import explain
 from logiceq.datalog.plan import load_program
 from logiceq.datalog.program import without_clause
 from logiceq.datalog.query import ask
+from logiceq.frontends.errors import InputError
 
 GRAPH = Source(
     "graph.dl",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 import pytest
+
 from logiceq.frontends import core
 from logiceq.frontends.core import App, Model, Process, Term, Var
 from logiceq.frontends.errors import InputError

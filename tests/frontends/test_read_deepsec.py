@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import pytest
-from logiceq.frontends import core
 from reading import read, refusal, rules, show
+
+from logiceq.frontends import core
 
 HEADER = "free c, d. free s [private]. const a, b. fun f/1. reduc g(f(x)) -> x.\n"
 

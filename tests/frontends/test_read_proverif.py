@@ -5,11 +5,12 @@ from __future__ import annotations
 from pathlib import Path
 
 import pytest
+from reading import read, refusal, rules, show
+
 from logiceq.frontends import core
 from logiceq.frontends.errors import InputError
 from logiceq.frontends.graphs import walk
 from logiceq.frontends.reader import ReadOptions, parse_model
-from reading import read, refusal, rules, show
 
 HEADER = (
     "type t. free c: channel. free a, b: t. free s: t [private]. fun f(t): t. "
@@ -232,3 +233,18 @@ def test_libraries(tmp_path: Path) -> None:
 def test_refused(text: str, cause: str) -> None:
     error = refusal(HEADER + text, "m.pv")
     assert cause in error.cause and error.place.line == 2
+
+
+def test_an_else_that_binds_to_a_let_that_cannot_fail_gets_a_warning():
+    start = "free c: channel. free a, b: bitstring.\nprocess in(c, x: bitstring); if x = choice[a, b] then\n"
+    slip = parse_model(start + "let y = x in out(c, y) else out(c, a)", "m.pv")
+    meant = parse_model(start + "(let y = x in out(c, y)) else out(c, a)", "m.pv")
+    assert [(place.line, "cannot fail" in text) for place, text in slip.warnings] == [(3, True)]
+    assert meant.warnings == []
+
+
+def test_the_swap_of_exponents_needs_a_public_generator():
+    text = """const g: bitstring [private]. fun exp(bitstring, bitstring): bitstring.
+        equation forall x: bitstring, y: bitstring; exp(exp(g, x), y) = exp(exp(g, y), x). process 0"""
+    with pytest.raises(InputError, match="private generator"):
+        parse_model(text, "m.pv")

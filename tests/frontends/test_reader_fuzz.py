@@ -12,8 +12,9 @@ import time
 from pathlib import Path
 
 import pytest
-from logiceq.frontends.errors import InputError
 from reading import SAMPLES, read
+
+from logiceq.frontends.errors import InputError
 
 ODD = [
     "0",

@@ -5,9 +5,9 @@ import sys
 from dataclasses import replace
 
 import pytest
+
 from logiceq.frontends.core import App, Var
 from logiceq.frontends.reader import parse_model
-
 from logiceq.replay.check import Setting, frames, replay
 from logiceq.report.saved import witness_from_json
 from logiceq.report.terms import show

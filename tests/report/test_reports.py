@@ -8,10 +8,10 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
+
 from logiceq.frontends.core import App, Place, Remark, Symbol, Var
 from logiceq.frontends.errors import InputError
 from logiceq.frontends.reader import parse_model, read_model
-
 from logiceq.report.html import render_html
 from logiceq.report.recipes import RecipeReader, Recipes
 from logiceq.report.saved import to_json, witness_from_json

@@ -207,6 +207,6 @@ def test_everlasting_privacy_is_about_what_stays_on_record(process, expected):
     assert verdict(api(left, right, "fwdequivalentft?", LATER)) == expected
 
 
-def test_a_ciphertext_that_the_attacker_can_put_on_record_is_not_proved_private():
+def test_a_ciphertext_that_the_attacker_can_put_on_record_is_an_attack():
     left, right = (f"out(c, senc({vote}, k)).in(c, x).out(board, x)" for vote in "ab")
-    assert verdict(api(left, right, "fwdequivalentft?", LATER)) != "holds"
+    assert verdict(api(left, right, "fwdequivalentft?", LATER)) == "attack"
