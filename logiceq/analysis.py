@@ -128,6 +128,7 @@ class _Decision:
         return outcome
 
     def _run(self, problem: Problem) -> Outcome:
+        options = problem.task.options
         portfolio: Portfolio | Everlasting
         if problem.task.query.relation == "everlasting":
             from .everlasting import Everlasting
@@ -137,8 +138,16 @@ class _Decision:
             portfolio = Portfolio(problem)
         self._result.reduction = portfolio.reduction()
         try:
+            if isinstance(portfolio, Portfolio) and (options.jobs > 1 or options.cluster):
+                return portfolio.decide(_spread)
             return portfolio.decide()
         finally:
             spent = portfolio.stats()
             self._stats.states += spent.states
             self._stats.transitions += spent.transitions
+
+
+def _spread(portfolio: Portfolio) -> Outcome:
+    from .parallel import spread
+
+    return spread(portfolio)

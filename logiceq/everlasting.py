@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from .attacks import Attacks
-from .frontends import core
+from .frontends import core, signature
 from .kernel.lessons import made_up
 from .kernel.narrowing import variables
 from .kernel.processes import RECORD
@@ -26,7 +26,7 @@ from .results import Stats
 from .search.explore import Search
 from .search.lts import Node
 from .search.paths import FIRST_CHOSEN_NAME
-from .theory import completed, variables_of
+from .theory import completed
 from .witness import Side, Step, Test, Witness
 
 _UNDECIDED = "some run has no proved match, and no attack was found on it"
@@ -86,7 +86,7 @@ class Everlasting:
         )
 
     def _are_alike(self, one: Config, other: Config) -> bool:
-        """For every instance. The later attacker is let choose the variables, from all that they could use."""
+        """For every instance. The later attacker chooses the variables, from all that they could use."""
         chosen = variables(pack([_records(one), _records(other)]))
         level = max([variable.level for variable in chosen], default=0)
         views = [pack([pack(config.frame.values[:level]), _records(config)]) for config in (one, other)]
@@ -123,7 +123,10 @@ class Everlasting:
         handles = [i for i, c in enumerate(sent) if isinstance(c, core.App) and c.symbol in self._channels]
         recipes = [recipe for step in trace for recipe in (step.channel, step.recipe) if recipe]
         labels = {
-            name.name for recipe in recipes for name in variables_of(recipe) if name.name.startswith("#")
+            name.name
+            for recipe in recipes
+            for name in signature.variables(recipe)
+            if name.name.startswith("#")
         }
         self._made_up = {label: made_up(FIRST_CHOSEN_NAME + i) for i, label in enumerate(sorted(labels))}
         sides: list[Side] = ["left", "right"]
@@ -144,7 +147,7 @@ class Everlasting:
         transcript = Transcript(None, self._later_theory.outset)
         values: dict[core.Var, Term] = {}
         for message in messages:
-            for name in variables_of(message):
+            for name in signature.variables(message):
                 if name.name.startswith("#"):
                     values[name] = self._made_up[name.name]
                 values.setdefault(name, atom(NAME, 2, len(values)))

@@ -13,13 +13,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from .frontends import core, graphs
+from .frontends import core, graphs, signature
 from .frontends.proverif.biprocess import Landmark
 from .kernel import processes as forms
 from .kernel.outlines import atoms
 from .kernel.processes import Closures, form, number
 from .kernel.terms import FREE, NAME, Symbol, Term, atom, make, pack
-from .theory import Theory, symbols_of, variables_of
+from .theory import Theory
 
 Values = dict[core.Var, Term]
 
@@ -34,7 +34,7 @@ def channels_of(query: core.Query) -> set[core.Symbol]:
         for index, term in enumerate(graphs.terms(node)):
             named = isinstance(node, core.Let) or (index == 0 and isinstance(node, core.In | core.Out))
             is_constant = isinstance(term, core.App) and not term.args
-            (channels if named and is_constant else messages).update(symbols_of(term))
+            (channels if named and is_constant else messages).update(signature.symbols(term))
     return channels - messages
 
 
@@ -123,7 +123,7 @@ class Lowering:
         return self._joined(forms.PARALLEL, [main, clock], context)
 
     def _free_variables(self, node: core.Process) -> frozenset[core.Var]:
-        used = {x for term in graphs.terms(node) for x in variables_of(term)}
+        used = {x for term in graphs.terms(node) for x in signature.variables(term)}
         used = used.union(*[self._uses[child] for child in graphs.children(node)])
         if isinstance(node, core.New):
             used.discard(node.name)

@@ -10,7 +10,7 @@ Reduction = Literal["auto", "none", "persistent", "sleep", "compress", "reduce"]
 
 
 class Options(NamedTuple):
-    """Each field is the command-line option of the same name. `timeout` is in seconds, `max_memory` in bytes."""
+    """The command line's options, by the same names. `timeout` is in seconds, `max_memory` in bytes."""
 
     query: int | None = None
     sessions: int = 2

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
 _MOST_REJECTED = 20  # bad states that do not replay, before the search gives up
 _WORK_ALONE = 25_000  # units of work before other processes are worth starting
 _SHARE_WHEN_REFUTED = 0.25
-_MOST_DEEPENINGS = 6  # of the attacker's recipes in one step, in a theory where that may go on for ever
 
 
 class InternalError(Exception):
@@ -62,13 +62,12 @@ class Runner:
             self.ghosts = ghost.GhostLts(lts, problem.theory.outset, problem.left, problem.right)
         else:
             lts = problem.lts(self.strategy.files)
-        # The coarse relation is not closed under parallel composition with a process that tests for a difference.
-        lts.cancels = self.strategy.open_domains and "relations/coarse" not in problem.rule_files(
-            self.strategy.files
+        strategy = self.strategy
+        lts.foresight, lts.open_domains, lts.cancels = (
+            strategy.foresight,
+            strategy.open_domains,
+            strategy.cancels,
         )
-        if not problem.theory.is_subterm:
-            lts.most_deepenings = _MOST_DEEPENINGS
-        lts.open_domains, lts.foresight = self.strategy.open_domains, self.strategy.foresight
         return Search(
             lts, problem.roots(lts) if roots is None else roots, task.options.merge, bool(self.ghosts)
         )
@@ -97,12 +96,10 @@ class Portfolio:
     def reduction(self) -> str:
         return self.runners[0].strategy.name
 
-    def decide(self) -> Outcome:
-        options = self.problem.task.options
+    def decide(self, spread: Callable[[Portfolio], Outcome] | None = None) -> Outcome:
+        """`spread` takes over, on more processes, if the answer does not come quickly."""
         while self.in_play():
-            if self._work > _WORK_ALONE and (options.jobs > 1 or options.cluster):
-                from .parallel import spread
-
+            if spread and self._work > _WORK_ALONE:
                 return spread(self)
             runner = self.next_runner()
             search = runner.search

@@ -16,6 +16,8 @@ from .search.lts import GOALS, Lts, Node
 from .theory import Theory
 from .witness import Side
 
+_MOST_DEEPENINGS = 6  # of the attacker's recipes in one step, in a theory where that may go on for ever
+
 
 class Task(NamedTuple):
     """What is asked, and how."""
@@ -102,6 +104,8 @@ class Problem:
         options = self.task.options
         engine = rulebook.engine(self.rule_files(extra), [*GOALS, *goals], options)
         lts = Lts(engine, options.symmetry, self.task.limits.tick)
+        if not self.theory.is_subterm:
+            lts.most_deepenings = _MOST_DEEPENINGS
         lts.has_else = self.traits.has_else
         lts.doubt = self.theory.outset.doubt
         return lts

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import islice
 
-from .frontends import core
+from .frontends import core, signature
 from .frontends.core import Model, Remark, Request
 from .kernel import narrowing
 from .kernel.rewriting import Incomplete
@@ -15,7 +15,7 @@ from .report.processes import show_process
 from .report.summary import counted
 from .report.terms import Notation
 from .search.limits import Limits, Stopped
-from .theory import Theory, variables_of
+from .theory import Theory
 
 MOST_TRACES = 100
 MOST_INTERLEAVINGS = 2_000  # looked at, since many may give one trace
@@ -64,7 +64,7 @@ class _Question:
     def __init__(self, request: Request, theory: Theory) -> None:
         self._request = request
         self._theory = theory
-        variables = dict.fromkeys(x for term in request.terms for x in variables_of(term))
+        variables = dict.fromkeys(x for term in request.terms for x in signature.variables(term))
         self._values = {x: atom(FREE, 0, f"asked.{index}") for index, x in enumerate(variables)}
 
     def answer(self) -> str:

@@ -20,7 +20,8 @@ class Strategy(NamedTuple):
     """A search, by its rule files. Its `share` of the work is relative to that of the others.
 
     With `foresight`, the kernel forgets the entries that can have no further use. With `open_domains`, an
-    input may also use what the attacker learns later, which merges many more states.
+    input may also use what the attacker learns later, which merges many more states. One that `cancels`
+    leaves out what the two sides have in common.
     """
 
     name: str
@@ -28,6 +29,7 @@ class Strategy(NamedTuple):
     share: int = 1
     foresight: bool = False
     open_domains: bool = False
+    cancels: bool = False
 
     @property
     def is_approximate(self) -> bool:
@@ -120,9 +122,11 @@ def _foreseeing(problem: Problem, strategy: Strategy) -> Strategy:
 
 
 def _opened(problem: Problem, strategy: Strategy) -> Strategy:
-    return (
-        strategy.plus("open domains")._replace(open_domains=True) if problem.task.options.merge else strategy
-    )
+    """A common part that tests for a difference can break the coarse relation, so there it stays."""
+    if not problem.task.options.merge:
+        return strategy
+    cancels = "relations/coarse" not in problem.rule_files(strategy.files)
+    return strategy.plus("open domains")._replace(open_domains=True, cancels=cancels)
 
 
 def refusal(problem: Problem, cause: str) -> InputError:
@@ -142,7 +146,7 @@ def _has_sessions(problem: Problem) -> bool:
 
 
 def _preempts_in_part(query: core.Query) -> bool:
-    """Some `>>` leaves other processes running. Which ones may differ between the sides, unseen by session."""
+    """Some `>>` leaves other processes running. Sessions do not show which, and the sides may differ."""
     preempting: set[core.Process] = set()
     for node in graphs.walk(query.left, query.right):
         if preempting.intersection(graphs.children(node)):

@@ -6,11 +6,11 @@ from collections.abc import Collection, Mapping
 
 from .frontends import core
 from .frontends.errors import InputError
-from .kernel import convergence
+from .frontends.signature import subterms, symbols, variables
+from .kernel import convergence, uses
 from .kernel.lessons import at_outset
-from .kernel.narrowing import variables
 from .kernel.rewriting import apply
-from .kernel.terms import CHANNEL, FREE, NAME, Rule, Symbol, Term, atom, make, subterms
+from .kernel.terms import CHANNEL, FREE, NAME, Rule, Symbol, Term, atom, make
 
 _MOST_COMPLETIONS = 30
 
@@ -33,9 +33,7 @@ class Theory:
         self._heads: dict[core.Symbol, Symbol] = {}
         self._atoms: dict[core.Symbol, Term] = {}
         self._sources: dict[Symbol, core.Symbol] = {}
-        fixed = {
-            symbol for rule in written for side in (rule.left, rule.right) for symbol in symbols_of(side)
-        }
+        fixed = {symbol for rule in written for side in (rule.left, rule.right) for symbol in symbols(side)}
         fixed |= {swap.base for swap in theory.swaps} | ({theory.zero} if theory.zero else set())
         everlasting = model.everlasting.channels if model.everlasting else []
         fixed.update(everlasting)
@@ -85,14 +83,14 @@ class Theory:
         return core.App(symbol, tuple(args))
 
     def _rule(self, rule: core.Rule) -> Rule:
-        values = {x: atom(FREE, 0, f"{x.name}.{i}") for i, x in enumerate(variables_of(rule.left))}
-        for variable in variables_of(rule.right):
+        values = {x: atom(FREE, 0, f"{x.name}.{i}") for i, x in enumerate(variables(rule.left))}
+        for variable in variables(rule.right):
             if variable not in values:
                 raise self._error(
                     rule, f"the right side of this rule uses {variable.name}, and the left does not"
                 )
         theory = self._model.theory
-        for symbol in symbols_of(rule.left):
+        for symbol in symbols(rule.left):
             if symbol is theory.xor or any(symbol is swap.power for swap in theory.swaps):
                 raise self._error(rule, f"a rule that matches on {symbol.name} is not supported")
         return Rule(self.term(rule.left, values), self.term(rule.right, values))
@@ -117,14 +115,9 @@ class Theory:
                 raise self._disagreement(rules[outer], rules[inner], [term, *results])
         for rule in rules:
             rule.right = convergence.normal_form(rule.right)
-        public = [rule for rule in rules if rule.left.head.public]
-        for rule in public:
-            _register(rule, rule.left, ())
-        self.is_subterm = all(not rule.right.open or rule.right in subterms(rule.left) for rule in rules)
-        self.only_takes_apart = not (theory.xor or theory.swaps) and all(map(_takes_apart, rules))
-        for rule in rules:
-            _note_exposure(rule, public)
-        self.outset = at_outset([rule for rule in public if _reveals(rule)])
+        self.is_subterm = all(map(uses.is_subterm, rules))
+        self.only_takes_apart = not (theory.xor or theory.swaps) and all(map(uses.takes_apart, rules))
+        self.outset = at_outset(uses.register(list(rules)))
 
     def _disagreement(self, one: core.Rule, other: core.Rule, terms: list[Term]) -> InputError:
         from .report.terms import show
@@ -133,7 +126,8 @@ class Theory:
         term, first, second = (self.source(term, unknowns, "x") for term in terms)
         error = self._error(
             one,
-            f"the theory is not convergent: the rules {show(one.left)} -> {show(one.right)} (line {one.place.line}) "
+            "the theory is not convergent: the rules "
+            f"{show(one.left)} -> {show(one.right)} (line {one.place.line}) "
             f"and {show(other.left)} -> {show(other.right)} (line {other.place.line}) "
             f"take {show(term)} to both {show(first)} and {show(second)}",
         )
@@ -145,58 +139,6 @@ class Theory:
         return InputError(rule.place, cause, self._model.text if rule.place.file == self._model.file else "")
 
 
-def _register(rule: Rule, pattern: Term, path: tuple[int, ...]) -> None:
-    """Tell each symbol where an entry that starts with it can stand, the attacker building what is above."""
-    for index, arg in enumerate(pattern.args):
-        if not arg.is_variable:
-            arg.head.patterns.append((rule, (*path, index)))
-            if arg.head.public:
-                _register(rule, arg, (*path, index))
-
-
-def _takes_apart(rule: Rule) -> bool:
-    """The rule is a destructor's, and gives a part of its arguments or a public constant term."""
-    is_public = all(part.head.public for part in subterms(rule.right))
-    return rule.left.head.fails and (is_public or rule.right in subterms(rule.left))
-
-
-def _note_exposure(rule: Rule, public: list[Rule]) -> None:
-    for part in subterms(rule.left)[:-1]:
-        head = part.head
-        head.exposes += [
-            i for i, arg in enumerate(part.args) if rule.right in subterms(arg) and i not in head.exposes
-        ]
-        if head.public and part.args and len(variables(part)) == len(part.args):
-            projected = {
-                other.left.args[0].args.index(other.right)
-                for other in public
-                if _is_projection(other) and other.left.args[0].head is head
-            }
-            head.is_transparent = len(projected) == len(part.args)
-
-
-def _is_projection(rule: Rule) -> bool:
-    whole = rule.left.args[0] if len(rule.left.args) == 1 else rule.left
-    return whole is not rule.left and list(whole.args) == variables(whole) and rule.right in whole.args
-
-
-def _reveals(rule: Rule) -> bool:
-    inside = subterms(rule.left)
-    return any(not part.head.public and part not in inside for part in subterms(rule.right))
-
-
-def _parts(term: core.Term) -> list[core.Term]:
-    seen: dict[core.Term, None] = {}
-    pending = [term]
-    while pending:
-        part = pending.pop()
-        if part not in seen:
-            seen[part] = None
-            if isinstance(part, core.App):
-                pending += reversed(part.args)
-    return list(seen)
-
-
 def completed(model: core.Model) -> Theory:
     """The theory, once the equations that its rules imply have been added to them until they converge."""
     rules = model.theory.rules
@@ -205,16 +147,8 @@ def completed(model: core.Model) -> Theory:
         try:
             return Theory(model)
         except Disagreement as error:
-            small, large = sorted(error.results, key=lambda term: len(_parts(term)))
+            small, large = sorted(error.results, key=lambda term: len(list(subterms(term))))
             if len(rules) > written + _MOST_COMPLETIONS or not isinstance(large, core.App):
                 del rules[written:]
                 return Theory(model)
             rules.append(core.Rule(large, small, error.place))
-
-
-def symbols_of(term: core.Term) -> list[core.Symbol]:
-    return [part.symbol for part in _parts(term) if isinstance(part, core.App)]
-
-
-def variables_of(term: core.Term) -> list[core.Var]:
-    return [part for part in _parts(term) if isinstance(part, core.Var)]

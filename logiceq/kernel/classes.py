@@ -34,9 +34,8 @@ class Class:
         for config in lenient:
             seen = heard(config)
             values = config.frame.values + [seen.value(recipe) for recipe in entries]
-            result.append(
-                config.knowing(Frame(values, result[0].frame.retired), max(LENIENT, config.lenient))
-            )
+            frame = Frame(values, result[0].frame.retired)
+            result.append(config.knowing(frame, max(LENIENT, config.lenient)))
         return result
 
     def is_implied_by(self, config: Config) -> bool:

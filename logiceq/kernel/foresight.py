@@ -1,7 +1,7 @@
 """What a process may yet send and look for, in any run: an over-approximation, with wildcards for inputs.
 
-It is for theories whose rules all take terms apart. There, a message that the attacker has and cannot build is
-an exposed part of something that a process built: a part that some chain of rules can reach.
+It is for theories whose rules all take terms apart. There, a message that the attacker has and cannot build
+is an exposed part of something that a process built: a part that some chain of rules can reach.
 """
 
 from __future__ import annotations

@@ -16,7 +16,7 @@ _STUCK: Final = Symbol("$stuck")
 
 
 def split(state: State, cases: dict[Term, Frame]) -> tuple[list[tuple[Term, State]], State]:
-    """The states of the cases that can arise, and the generic one. Each case names the frame that found it."""
+    """The states of the cases that can arise, and the generic one. A case comes with its frame."""
     one_basis = state.has_one_basis()
     refined: list[tuple[Term, State]] = []
     excluded: list[Exclusion] = []

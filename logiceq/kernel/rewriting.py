@@ -102,23 +102,19 @@ class Substitution:
             self.mask |= variable.mask
 
     def message(self, term: Term) -> Term:
-        if not term.mask & self.mask:
-            return term
-        image = self.images.get(term)
-        if image is None:
-            if term.kind != APPLIED:
-                return term
-            image = apply(term.head, tuple([self.message(arg) for arg in term.args]))
-            self.images[term] = image
-        return image
+        return self._image(term, True)
 
     def recipe(self, term: Term) -> Term:
+        return self._image(term, False)
+
+    def _image(self, term: Term, rewrite: bool) -> Term:
         if not term.mask & self.mask:
             return term
         image = self.images.get(term)
         if image is None:
             if term.kind != APPLIED:
                 return term
-            image = compose(term.head, tuple([self.recipe(arg) for arg in term.args]))
+            args = tuple([self._image(arg, rewrite) for arg in term.args])
+            image = apply(term.head, args) if rewrite else compose(term.head, args)
             self.images[term] = image
         return image

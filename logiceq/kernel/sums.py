@@ -1,8 +1,8 @@
 """Equations modulo xor in which each variable of the sum also occurs inside one of its other summands.
 
 Either a solution makes two subterms equal, or all subterms stay distinct and act as constants. In the second
-case the occurrences inside must cancel, and a change of variables does that once and for all: take the subterms
-from the smallest value to the largest, and make each of their arguments a variable of its own.
+case the occurrences inside must cancel, and a change of variables does that once and for all: take the
+subterms from the smallest value to the largest, and make each of their arguments a variable of its own.
 """
 
 from __future__ import annotations
@@ -39,7 +39,7 @@ class Untangling:
         self.fresh = fresh
 
     def solved_form(self, total: Term, fixed: Term) -> Changes | None:
-        """Bindings, to apply in turn, that solve `total = 0` in general. `fixed` packs the subterms taken so far."""
+        """Bindings, to apply in turn, that solve `total = 0`. `fixed` packs the subterms taken so far."""
         parts = summands(self.xor, total)
         for part in parts:
             if part.is_variable and self.is_free(part) and sum([occurs(part, other) for other in parts]) == 1:

@@ -115,7 +115,8 @@ PREDICATES: Final = [
         "prospects(+K, +P, -Word)",
         "function",
         prospects,
-        "P starts with an input. It is 'unsettled' if later messages may take P somewhere new, else 'fruitful' if some message surely gets P further, else 'barren'.",
+        "P starts with an input. It is 'unsettled' if later messages may take P somewhere new, "
+        "else 'fruitful' if some message surely gets P further, else 'barren'.",
     ),
     Builtin("side(+K, -Side)", "relation", side, "The 'left' or the 'right' process reaches K. Both may."),
     Builtin(

@@ -53,7 +53,11 @@ class Node:
 
 
 class Lts:
-    """`doubt` says why the states found so far may not be all. `tick` is called often, and may raise."""
+    """`doubt` says why the states found so far may not be all. `tick` is called often, and may raise.
+
+    `foresight`, `open_domains` and `cancels` are as in `Strategy`. Without `has_else`, more equalities never
+    stop a process. `most_deepenings` bounds the cases of one step that bring new variables.
+    """
 
     def __init__(self, engine: Engine, symmetry: bool, tick: Callable[[], None]) -> None:
         self.engine = engine

@@ -25,7 +25,7 @@ class Path(NamedTuple):
 
 
 def concrete(end: Node, outset: list[Term], sides: int = 0) -> Path:
-    """The generic instance of the path, with the tests that rule out the other side than `sides` on the way."""
+    """The generic instance of the path, with the tests that leave only `sides` on it."""
     nodes: list[Node] = []
     while end.parent is not None:
         nodes.append(end)

@@ -38,7 +38,7 @@ def random_term(rng, leaves, depth, heads=(XOR, XOR, H, PAIR)):
 
 
 def planted(rng, unknowns, leaves, values, heads=(XOR, XOR, H, PAIR)):
-    """An equation that has a solution among the values, since one side is built from an instance of the other."""
+    """An equation that is made to have a solution among the values."""
     left, right = (random_term(rng, leaves + unknowns * 2, 3, heads) for _ in range(2))
     solution = Substitution({x: rng.choice(own) for x, own in zip(unknowns, values, strict=True)})
     return left, plus(right, solution.message(plus(left, right)))
@@ -50,10 +50,7 @@ def small_sums(terms):
 
 def is_instance(general, ground):
     """Matching is the easy direction, and each match is checked by substitution."""
-    for bindings in Solver(None).solve([(general, ground)]):
-        if resolve(bindings, general) is ground:
-            return True
-    return False
+    return any(resolve(bindings, general) is ground for bindings in Solver(None).solve([(general, ground)]))
 
 
 @pytest.mark.parametrize(

@@ -12,10 +12,8 @@ table t(bitstring)."""
 STEPS = [
     *("out(c, a);", "out(c, b);", "out(d, a);", "out(c, n);", "in(c, x: bitstring);", "in(d, =n);"),
     *("phase 1;", "phase 1;", "phase 1;", "phase 2;"),
+    *("insert t(a);", "insert t(b);", "get t(y) in out(c, y);"),
     *(
-        "insert t(a);",
-        "insert t(b);",
-        "get t(y) in out(c, y);",
         "out(p, a);",
         "in(p, z: bitstring); out(c, z);",
     ),

@@ -1,0 +1,60 @@
+"""What the rewrite rules can do to a symbol, worked out once and kept on the symbol."""
+
+from __future__ import annotations
+
+from .narrowing import variables
+from .terms import Rule, Term, subterms
+
+
+def register(rules: list[Rule]) -> list[Rule]:
+    """Returns the public rules that may give the attacker a secret from nothing."""
+    public = [rule for rule in rules if rule.left.head.public]
+    for rule in public:
+        _note_places(rule, rule.left, ())
+    for rule in rules:
+        _note_exposure(rule, public)
+    return [rule for rule in public if _reveals(rule)]
+
+
+def is_subterm(rule: Rule) -> bool:
+    return not rule.right.open or rule.right in subterms(rule.left)
+
+
+def _note_places(rule: Rule, pattern: Term, path: tuple[int, ...]) -> None:
+    """Tell each symbol where an entry that starts with it can stand, the attacker building what is above."""
+    for index, arg in enumerate(pattern.args):
+        if not arg.is_variable:
+            arg.head.patterns.append((rule, (*path, index)))
+            if arg.head.public:
+                _note_places(rule, arg, (*path, index))
+
+
+def takes_apart(rule: Rule) -> bool:
+    """The rule is a destructor's, and gives a part of its arguments or a public constant term."""
+    is_public = all(part.head.public for part in subterms(rule.right))
+    return rule.left.head.fails and (is_public or rule.right in subterms(rule.left))
+
+
+def _note_exposure(rule: Rule, public: list[Rule]) -> None:
+    for part in subterms(rule.left)[:-1]:
+        head = part.head
+        head.exposes += [
+            i for i, arg in enumerate(part.args) if rule.right in subterms(arg) and i not in head.exposes
+        ]
+        if head.public and part.args and len(variables(part)) == len(part.args):
+            projected = {
+                other.left.args[0].args.index(other.right)
+                for other in public
+                if _is_projection(other) and other.left.args[0].head is head
+            }
+            head.is_transparent = len(projected) == len(part.args)
+
+
+def _is_projection(rule: Rule) -> bool:
+    whole = rule.left.args[0] if len(rule.left.args) == 1 else rule.left
+    return whole is not rule.left and list(whole.args) == variables(whole) and rule.right in whole.args
+
+
+def _reveals(rule: Rule) -> bool:
+    inside = subterms(rule.left)
+    return any(not part.head.public and part not in inside for part in subterms(rule.right))
