@@ -12,7 +12,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 HOT = [
-    *glob("logiceq/kernel/[a-z]*.py"),
+    *(path for path in glob("logiceq/kernel/[a-z]*.py") if not path.endswith("signals.py")),
     *glob("logiceq/predicates/[a-z]*.py"),
     "logiceq/search/lts.py",
     "logiceq/search/explore.py",

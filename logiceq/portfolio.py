@@ -62,12 +62,9 @@ class Runner:
             self.ghosts = ghost.GhostLts(lts, problem.theory.outset, problem.left, problem.right)
         else:
             lts = problem.lts(self.strategy.files)
-        strategy = self.strategy
-        lts.foresight, lts.open_domains, lts.cancels = (
-            strategy.foresight,
-            strategy.open_domains,
-            strategy.cancels,
-        )
+        lts.foresight = self.strategy.foresight
+        lts.open_domains = self.strategy.open_domains
+        lts.cancels = self.strategy.cancels
         return Search(
             lts, problem.roots(lts) if roots is None else roots, task.options.merge, bool(self.ghosts)
         )

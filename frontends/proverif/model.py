@@ -41,12 +41,12 @@ def read_proverif(text: str, file: str, libraries: Mapping[str, str], secrecy: b
     expander.add(block.kids)
 
     # A property may mention names that are declared after it.
-    stated = []
+    stated, settings = [], []
     for node in expander.declarations:
         if node.kind in ("noninterf", "weaksecret", "query"):
             stated.append(node)
         elif node.kind == "set":
-            _check_setting(*node.kids)
+            settings.append(node)
         elif node.kind == "SKIPPED":
             model.skipped.append(_skip(node))
             declarations.checker.has_predicates |= node.text == "pred"
@@ -56,6 +56,9 @@ def read_proverif(text: str, file: str, libraries: Mapping[str, str], secrecy: b
         _add_queries(model, Properties(declarations, main), stated, secrecy)
     elif stated:
         raise stated[0].error("this property needs a main process, but the file has no `process`")
+    # Last, so that a file with a refused setting has its own mistakes reported first.
+    for setting in settings:
+        _check_setting(*setting.kids)
     model.skipped.sort(key=lambda remark: (remark.place.file == file, remark.place))
     declarations.signature.finish()
     return model

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Final
 
+from .pulse import PULSE
+
 _BITS: Final = (1 << 30) - 1
 
 
@@ -64,6 +66,7 @@ class Hypergraph:
         refined = list(colours)
         start = 0
         for edge in range(len(self.ends)):
+            PULSE.beat()
             end = self.ends[edge]
             colour = self.labels[edge]
             for i in range(start, end):

@@ -11,6 +11,7 @@ from typing import Final
 from . import memo
 from .narrowing import unifiers, variables
 from .processes import IF, INPUT, OUTPUT, RECEIVED, ROW, form, is_process, receive
+from .pulse import PULSE
 from .rewriting import Substitution
 from .solver import Equations, may_unify
 from .terms import EVERY_ENTRY, FREE, SCRATCH, Symbol, Term, atom, pack, subterms
@@ -52,6 +53,7 @@ class Prospect:
         self.mentioned = Patterns()
 
     def expose(self, term: Term) -> None:
+        PULSE.beat()
         if not term.head.is_transparent:
             self.exposed.add(term)
         for index in term.head.exposes:

@@ -7,6 +7,7 @@ from typing import Final
 from . import memo
 from .frames import Frame
 from .narrowing import unstable, variables
+from .pulse import PULSE
 from .solver import Equations, Solver, may_unify, resolve
 from .terms import ENTRY, EVERY_ENTRY, FREE, SCRATCH, Rule, Term, atom, make, pack
 
@@ -108,6 +109,7 @@ def concerns(probe: Probe, learnt: Term) -> bool:
 
 
 def _may_use(goal: Term, learnt: Term) -> bool:
+    PULSE.beat()
     if goal.is_variable:
         return goal.kind == FREE
     if goal.is_sum or goal.head.base is not None or may_unify(goal, learnt):
@@ -117,6 +119,7 @@ def _may_use(goal: Term, learnt: Term) -> bool:
 
 def within_reach(goal: Term, frame: Frame) -> bool:
     """False only if no instance of the goal is deducible: a quick test that spares the solver."""
+    PULSE.beat()
     if goal.is_variable or goal.is_sum or goal.head.base is not None:
         return True
     if goal.head.public and all(within_reach(arg, frame) for arg in goal.args):

@@ -12,6 +12,7 @@ from typing import Final
 
 from .frames import Frame
 from .outlines import atoms, occurs
+from .pulse import PULSE
 from .rewriting import Incomplete, Substitution, add, summands
 from .sums import Untangling, factors_within, stays_inside
 from .terms import ENTRY, EVERY_ENTRY, FREE, SCRATCH, Symbol, Term, atom, entry, make, pack, subterms
@@ -53,6 +54,7 @@ def recipes(bindings: Bindings | None) -> dict[Term, Term]:
 
 def may_unify(left: Term, right: Term) -> bool:
     """False only if no instance makes the two equal."""
+    PULSE.beat()
     if left is right or left.is_variable or right.is_variable:
         return True
     if not (left.open or right.open):
@@ -77,6 +79,7 @@ def _yields_to(left: Term, right: Term) -> bool:
 
 def _always_inside(variable: Term, term: Term) -> bool:
     """No instance cancels this occurrence."""
+    PULSE.beat()
     if term is variable:
         return True
     if term.is_sum or not occurs(variable, term):
@@ -117,6 +120,7 @@ class Solver:
 
     def _run(self, pending: Equations, bindings: Bindings | None, steps: int) -> None:
         while pending:
+            PULSE.beat()
             left, right = pending.pop()
             left, right = resolve(bindings, left), resolve(bindings, right)
             if left is right:

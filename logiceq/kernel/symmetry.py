@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from .colours import mix
 from .outlines import outline
+from .pulse import PULSE
 from .states import Config
 from .terms import NAME, Term
 
@@ -40,29 +41,37 @@ class Spelling:
     def write_bag(self, bag: tuple[Term, ...]) -> None:
         """In an order that depends little on the names: alike processes go by the names already written."""
         ranked = sorted([(outline(bag[i]).high & 0xFFFFFFFFF) << 20 | i for i in range(len(bag))])
+        weights: dict[Term, int] = {}
         start = 0
         while start < len(ranked):
             end = start + 1
             while end < len(ranked) and ranked[end] >> 20 == ranked[start] >> 20:
                 end += 1
             alike = [bag[ranked[i] & 0xFFFFF] for i in range(start, end)]
+            if len(alike) > 1 and not weights:
+                weights = _weights(bag)
             while len(alike) > 1:
-                ranks = [self._rank(process, bag) for process in alike]
+                ranks = [self._rank(process, weights) for process in alike]
                 self.write(alike.pop(ranks.index(min(ranks))))
             self.write(alike[0])
             start = end
 
-    def _rank(self, process: Term, bag: tuple[Term, ...]) -> int:
+    def _rank(self, process: Term, weights: dict[Term, int]) -> int:
+        PULSE.beat()
         rank = 0
         for atom in outline(process).atoms:
-            number = self.number(atom)
-            if number == 0:
-                for other in bag:
-                    drawn = outline(other)
-                    if atom in drawn.atoms:
-                        number += drawn.low & 0xFFFFFF
-            rank = mix(rank, number & 0xFFFFFFF)
+            rank = mix(rank, (self.number(atom) or weights[atom]) & 0xFFFFFFF)
         return rank
+
+
+def _weights(bag: tuple[Term, ...]) -> dict[Term, int]:
+    """For each atom, a digest of the kinds of process that hold it."""
+    weights: dict[Term, int] = {}
+    for process in bag:
+        drawn = outline(process)
+        for atom in drawn.atoms:
+            weights[atom] = weights.get(atom, 0) + (drawn.low & 0xFFFFFF)
+    return weights
 
 
 def distinct(configs: list[Config], rename: bool) -> list[Config]:

@@ -6,6 +6,8 @@ import sys
 from typing import Final
 from zlib import crc32
 
+from .pulse import PULSE
+
 # The kinds of term. All but APPLIED are atoms.
 APPLIED: Final = 0
 NAME: Final = 1  # a secret name, which each configuration may rename on its own
@@ -95,6 +97,7 @@ _ATOMS: Final[dict[tuple[int, int, object], Term]] = {}
 
 def make(head: Symbol, args: tuple[Term, ...] = ()) -> Term:
     """The term as it is written, with no rewriting."""
+    PULSE.beat()
     term = head.terms.get(args)
     if term is None:
         term = Term(head, args)

@@ -64,3 +64,18 @@ def test_the_memory_limit_gives_unknown():
 def test_the_time_limit_gives_unknown():
     found = result(dps(*ENDLESS), por="none", timeout=0.2)
     assert (found.verdict, found.reason) == ("unknown", "the time limit of 0.2 s was reached")
+
+
+DOUBLINGS = "".join(f"let x{i + 1} = senc(x{i}, x{i}) in " for i in range(60))
+
+
+@pytest.mark.parametrize(
+    "role",
+    [f"in(c, x0); {DOUBLINGS} out(c, senc((x60, V), k))", "!^4000 (new s; out(c, h((s, V))))"],
+    ids=len,
+)
+def test_the_time_limit_stops_a_single_long_step(role):
+    text = f"{DEEPSEC} query trace_equiv({role.replace('V', 'a')}, {role.replace('V', 'b')})."
+    command = [sys.executable, "-m", "logiceq", "query", "bad-state", "-", "--timeout", "0.5"]
+    done = subprocess.run(command, input=text, text=True, capture_output=True, timeout=120, check=False)
+    assert (done.returncode, "time limit" in done.stdout) in [(3, True), (0, False)]
