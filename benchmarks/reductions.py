@@ -16,6 +16,8 @@ VARIANTS = {
     "none, no symmetry": Options(por="none", symmetry=False),
     "none": Options(por="none"),
     "sleep": Options(por="sleep"),
+    "compress, no merging": Options(por="compress", merge=False),
+    "reduce, no merging": Options(por="reduce", merge=False),
     "compress": Options(por="compress"),
     "reduce": Options(por="reduce"),
     "auto": Options(),

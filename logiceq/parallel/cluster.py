@@ -47,7 +47,7 @@ class Cluster:
         try:
             self._dask = import_module("distributed")
         except ImportError:
-            raise refusal(problem, "--cluster needs Dask: pip install 'logiceq[cluster]'") from None
+            raise refusal(problem, "--cluster needs Dask: pip install distributed") from None
         self._problem = problem
         self._address = address
         self._dossier = pack(problem)

@@ -197,7 +197,7 @@ def test_a_malformed_address_is_refused():
 
 def test_without_dask_the_message_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"logiceq\[cluster\]"):
+    with pytest.raises(InputError, match=r"pip install distributed"):
         decided(problem_of(authentication(1, 1), cluster="tcp://127.0.0.1:0"), spread)
 
 
