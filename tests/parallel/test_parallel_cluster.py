@@ -195,7 +195,7 @@ def test_a_malformed_address_is_refused():
         decided(problem_of(authentication(1, 1), cluster="nonsense://127.0.0.1:0"), spread)
 
 
-def test_without_dask_the_message_names_the_extra(monkeypatch):
+def test_without_dask_the_message_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"pip install distributed"):
         decided(problem_of(authentication(1, 1), cluster="tcp://127.0.0.1:0"), spread)
