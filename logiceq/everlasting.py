@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from .attacks import Attacks
 from .frontends import core, signature
@@ -62,7 +63,7 @@ class Everlasting:
         while not self._search.is_over():
             bad = self._search.advance()
             for node in [*self._unmatched, *([bad] if bad else [])]:
-                for trace in _instances(Attacks(self._problem).steps(node)):
+                for trace in _instances(self._attacks.steps(node)):
                     witness = self._witness(trace)
                     if witness:
                         return Outcome("attack", "none", witness)
@@ -70,6 +71,10 @@ class Everlasting:
             self._unmatched.clear()
         reason = reason or self._search.lts.doubt
         return Outcome("unknown", "none", reason=reason) if reason else Outcome("holds", "none")
+
+    @cached_property
+    def _attacks(self) -> Attacks:
+        return Attacks(self._problem)
 
     def _visit(self, node: Node) -> bool:
         if self._problem.task.options.merge and not self._search.visited.is_new(node):

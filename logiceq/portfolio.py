@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from .kernel import memo
-from .kernel.terms import Term
 from .problem import Problem
 from .results import Stats, Verdict
 from .search import ghost
@@ -136,9 +135,8 @@ class Portfolio:
 
     def examine(self, runner: Runner, node: Node) -> Outcome | None:
         """A node that a search reports is an attack only once its witness has been replayed."""
-        trace: list[Term] | None = concrete(node, self.problem.theory.outset.entries).actions
-        if runner.ghosts and trace is not None:
-            trace = runner.ghosts.to_final_bad(trace)
+        proposed = concrete(node, self.problem.theory.outset.entries).actions
+        trace = runner.ghosts.to_final_bad(proposed) if runner.ghosts else proposed
         if trace is None:
             return None
         runner.refuted = True

@@ -37,7 +37,7 @@ class Visited:
 class Search:
     """Goes on a stride at a time, so that several searches can take turns.
 
-    With `to_the_end`, it passes through bad states and reports those with no successor instead.
+    With `to_the_end`, it also reports the states at which a searched trace ends, bad or not.
     """
 
     def __init__(self, lts: Lts, roots: list[Node], merge: bool, to_the_end: bool) -> None:
