@@ -5,7 +5,7 @@ from __future__ import annotations
 import gc
 import logging
 import time
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
@@ -113,9 +113,10 @@ class Cluster:
                 del self._seats[seat]
                 self._events.append(Event(seat, "lost"))
             self._present &= threads.keys()
-            for address in self._vetted(sorted(threads.keys() - self._present)):
-                self._present.add(address)
-                for _ in range(threads[address]):
+            self._present.update(self._vetted(sorted(threads.keys() - self._present)))
+            seated = Counter(place.address for place in self._seats.values())
+            for address in sorted(self._present):
+                for _ in range(threads[address] - seated[address]):
                     self._hire(address)
         now = time.monotonic()
         if self._seats:
@@ -157,7 +158,7 @@ class Cluster:
             raise answer
         if answer is None:
             del self._seats[seat]
-            self._hire(place.address)
+            self._next_roll_call = 0.0  # It fills the seat again, if the worker is still there.
         return Event(seat, answer or "lost")
 
     @contextmanager

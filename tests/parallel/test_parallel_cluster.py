@@ -7,6 +7,7 @@ import signal
 import socket
 import subprocess
 import sys
+import time
 from contextlib import closing, suppress
 
 import psutil
@@ -132,6 +133,19 @@ def test_the_part_of_a_killed_worker_is_redone(dask, victim):
         else:
             dask.searchers()[0].kill()
 
+    problem = problem_of(authentication(1, 2), **TREE)
+    crew = Watched(problem, dask.address, accident)
+    assert decided(problem, crew.decide) == decided(problem_of(authentication(1, 2), **TREE))
+    assert crew.lost == 1
+
+
+def test_a_worker_killed_with_its_report_unread_is_lost_once(dask, monkeypatch):
+    def accident():
+        eventually(lambda: all(seat.turn.done() for seat in crew._seats.values()))
+        kill(dask.workers[0])
+        crew._next_roll_call = time.monotonic() + 1  # The reports are asked for first.
+
+    monkeypatch.setattr(cluster, "_TIMEOUT", 3.0)
     problem = problem_of(authentication(1, 2), **TREE)
     crew = Watched(problem, dask.address, accident)
     assert decided(problem, crew.decide) == decided(problem_of(authentication(1, 2), **TREE))
