@@ -63,10 +63,15 @@ class Rule:
 
 @dataclass(eq=False, slots=True)
 class Swap:
-    """The Diffie-Hellman equation `power(power(base, x), y) = power(power(base, y), x)`."""
+    """The equation `power(share[x], y) = power(share[y], x)`, where the share is the argument at `side`.
+
+    The share has one variable. For Diffie-Hellman it is `power(g, x)`, and for commutativity just `x`.
+    """
 
     power: Symbol
-    base: Symbol
+    side: int
+    share: Term
+    place: Place
 
 
 @dataclass(eq=False, slots=True)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from .core import App, Place, Rule, Swap, Symbol, Term, Theory, Var
+from .core import App, Place, Rule, Symbol, Term, Theory, Var
 from .errors import InputError
 from .signature import Signature, subterms, symbols, variables
+from .swaps import add_swap, as_swap
 
 _Sum = frozenset[int]
 
@@ -44,11 +45,8 @@ def add_equation(signature: Signature, left: Term, right: Term, place: Place) ->
     if left is right or _restates_xor(theory, left, right):
         return
     check_rule(theory, [left, right], left, place)
-    if swap := _as_swap(left, right):
-        if not swap.base.public:
-            raise InputError(place, "the Diffie-Hellman swap over a private generator is not supported")
-        if not any((swap.power, swap.base) == (old.power, old.base) for old in theory.swaps):
-            theory.swaps.append(swap)
+    if swap := as_swap(left, right, place):
+        add_swap(theory, swap)
         return
     for source, target in ((left, right), (right, left)):
         if _can_orient(signature, source, target, place):
@@ -57,8 +55,13 @@ def add_equation(signature: Signature, left: Term, right: Term, place: Place) ->
     raise InputError(
         place,
         "this equation is not supported: it is not a terminating rewrite rule in either direction, "
-        "nor the swap `exp(exp(g, x), y) = exp(exp(g, y), x)` for a constant `g`",
+        "nor a swap of two exponents, such as `exp(exp(g, x), y) = exp(exp(g, y), x)` for a constant `g`"
+        + ("; for xor, mark the function `[xor]`" if _names_xor(left) else ""),
     )
+
+
+def _names_xor(term: Term) -> bool:
+    return any(symbol.kind == "function" and "xor" in symbol.name.lower() for symbol in symbols(term))
 
 
 def _can_orient(signature: Signature, source: Term, target: Term, place: Place) -> bool:
@@ -86,16 +89,6 @@ def _matches(signature: Signature, pattern: Term, term: Term, place: Place) -> b
         else:
             return False
     return True
-
-
-def _as_swap(left: Term, right: Term) -> Swap | None:
-    match left, right:
-        case (
-            App(power, (App(f, (App(base, ()) as g, Var() as x)), Var() as y)),
-            App(h, (App(i, (other_base, first)), second)),
-        ) if power is f is h is i and power.kind == "function" and (other_base, first, second) == (g, y, x):
-            return Swap(power, base)
-    return None
 
 
 def _restates_xor(theory: Theory, left: Term, right: Term) -> bool:

@@ -1,4 +1,4 @@
-"""Checks on a finished model, in any language: limits on its processes, and likely slips."""
+"""Checks on a finished model, in any language: its theory, limits on its processes, and likely slips."""
 
 from __future__ import annotations
 
@@ -6,9 +6,11 @@ from . import core
 from .core import Model, Place, Process, Remark
 from .graphs import alike, children, walk
 from .limits import MAX_COPIES, MAX_EXPANDED_DEPTH, MAX_EXPANSION, Budget, enforce
+from .swaps import check_rules_beside_swaps
 
 
 def review(model: Model) -> None:
+    check_rules_beside_swaps(model.theory)
     budget = Budget()
     for request in model.requests:
         _check_limits(request.processes, request.place, budget)

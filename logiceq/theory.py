@@ -10,7 +10,7 @@ from .frontends.signature import subterms, symbols, variables
 from .kernel import convergence, uses
 from .kernel.lessons import at_outset
 from .kernel.rewriting import apply
-from .kernel.terms import CHANNEL, FREE, NAME, Rule, Symbol, Term, atom, make
+from .kernel.terms import CHANNEL, FREE, NAME, Rule, Swap, Symbol, Term, atom, make
 
 _MOST_COMPLETIONS = 30
 
@@ -34,7 +34,7 @@ class Theory:
         self._atoms: dict[core.Symbol, Term] = {}
         self._sources: dict[Symbol, core.Symbol] = {}
         fixed = {symbol for rule in written for side in (rule.left, rule.right) for symbol in symbols(side)}
-        fixed |= {swap.base for swap in theory.swaps} | ({theory.zero} if theory.zero else set())
+        fixed.update(symbols(*[swap.share for swap in theory.swaps]), [theory.zero] if theory.zero else [])
         everlasting = model.everlasting.channels if model.everlasting else []
         fixed.update(everlasting)
         labels: set[str] = set()
@@ -51,7 +51,9 @@ class Theory:
         if theory.xor and theory.zero:
             self._heads[theory.xor].zero = make(self._heads[theory.zero])
         for swap in theory.swaps:
-            self._heads[swap.power].base = make(self._heads[swap.base])
+            hole = atom(FREE, 0, "exponent")
+            share = self.term(swap.share, dict.fromkeys(variables(swap.share), hole))
+            self._heads[swap.power].swaps.append(Swap(swap.side, share, hole))
         self._install({self._rule(rule): rule for rule in written})
 
     def term(self, term: core.Term, values: Mapping[core.Var, Term]) -> Term:
@@ -89,9 +91,8 @@ class Theory:
                 raise self._error(
                     rule, f"the right side of this rule uses {variable.name}, and the left does not"
                 )
-        theory = self._model.theory
         for symbol in symbols(rule.left):
-            if symbol is theory.xor or any(symbol is swap.power for swap in theory.swaps):
+            if symbol is self._model.theory.xor:
                 raise self._error(rule, f"a rule that matches on {symbol.name} is not supported")
         return Rule(self.term(rule.left, values), self.term(rule.right, values))
 

@@ -222,7 +222,7 @@ class Oracle:
         atoms = {self.values(atom, frames): atom for atom in self.names + self.telling}
         for n, values in enumerate(zip(*frames, strict=True), 1):
             atoms.setdefault(values, Var(f"w{n}"))
-        parts = [subterms(frame) for frame in frames]
+        parts = [self.parts(frame) for frame in frames]
         while True:
             table = self.applied([atoms], None) | atoms
             found = {
@@ -234,6 +234,11 @@ class Oracle:
                 self.tables[frames, "probes"] = atoms | {v: r for v, r in table.items() if v not in atoms}
                 return atoms
             atoms |= found
+
+    def parts(self, frame):
+        """The subterms, in every spelling."""
+        spellings = [self.algebra.forest.spellings(part) for part in subterms(frame)]
+        return subterms([*frame, *[arg for ways in spellings for args in ways for arg in args]])
 
     def applied(self, layers, size):
         """One symbol over the layers' recipes, where `layers[n]` has those of size at most n + 1."""

@@ -81,4 +81,4 @@ def _clash(left: Term, right: Term) -> bool:
         return False
     if left.head is not right.head:
         return True
-    return left.head.base is None and any(_clash(left.args[i], right.args[i]) for i in range(len(left.args)))
+    return not left.head.swaps and any(_clash(left.args[i], right.args[i]) for i in range(len(left.args)))

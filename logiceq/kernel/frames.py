@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from .rewriting import Substitution, add, apply, summands
+from .rewriting import Substitution, add, apply, summands, swapped
 from .terms import APPLIED, ENTRY, EVERY_ENTRY, OPEN, Symbol, Term, entry, make
 
 NEVER: Final = EVERY_ENTRY + 1
@@ -87,9 +87,9 @@ class Frame:
         if message.is_sum:
             return self.combination(head, message, level)
         recipe = self._applying(head, message.args, level)
-        inner = message.args[0]
-        if recipe is None and head.base is not None and inner.head is head and inner.args[0] is head.base:
-            return self._applying(head, (make(head, (inner.args[0], message.args[1])), inner.args[1]), level)
+        if recipe is None and head.swaps:
+            other = swapped(head, message.args)
+            return None if other is None else self._applying(head, other, level)
         return recipe
 
     def _applying(self, head: Symbol, args: tuple[Term, ...], level: int) -> Term | None:

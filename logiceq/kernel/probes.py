@@ -60,8 +60,10 @@ def _rebuilding(message: Term) -> Probe:
     holes = [(_hole(i), message.args[i]) for i in range(len(message.args))]
     recipe = make(message.head, tuple([hole for hole, _ in holes]))
     probe = Probe(recipe, holes, [], True)
-    if message.head.base is not None:
+    if message.head.swaps:
+        # Its arguments as they are spelt are only one of the ways to build it, or an instance of it.
         probe.equations = [(recipe, message)]
+        probe.goals = [message]
     return probe
 
 
@@ -112,7 +114,7 @@ def _may_use(goal: Term, learnt: Term) -> bool:
     PULSE.beat()
     if goal.is_variable:
         return goal.kind == FREE
-    if goal.is_sum or goal.head.base is not None or may_unify(goal, learnt):
+    if goal.is_sum or goal.head.swaps or may_unify(goal, learnt):
         return True
     return goal.head.public and any(_may_use(arg, learnt) for arg in goal.args)
 
@@ -120,7 +122,7 @@ def _may_use(goal: Term, learnt: Term) -> bool:
 def within_reach(goal: Term, frame: Frame) -> bool:
     """False only if no instance of the goal is deducible: a quick test that spares the solver."""
     PULSE.beat()
-    if goal.is_variable or goal.is_sum or goal.head.base is not None:
+    if goal.is_variable or goal.is_sum or goal.head.swaps:
         return True
     if goal.head.public and all(within_reach(arg, frame) for arg in goal.args):
         return True

@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import Final
 
 from . import memo
-from .terms import APPLIED, Symbol, Term, make
+from .terms import APPLIED, Swap, Symbol, Term, make
 
 _NORMAL: Final[dict[Term, Term]] = memo.table()
 
@@ -29,11 +29,26 @@ def apply(head: Symbol, args: tuple[Term, ...]) -> Term:
         return normal
     if head.zero is not None and not _any_fails(args):
         return add(head, list(args))
-    if head.base is not None:
-        inner = args[0]
-        if inner.head is head and inner.args[0] is head.base and _precedes(args[1], inner.args[1]):
-            return make(head, (make(head, (inner.args[0], args[1])), inner.args[1]))
+    if head.swaps:
+        other = swapped(head, args)
+        last = 1 - head.swaps[0].side
+        if other is not None and _rank(args[last]) < _rank(other[last]):
+            return make(head, other)
     return make(head, args)
+
+
+def swapped(head: Symbol, args: tuple[Term, ...]) -> tuple[Term, ...] | None:
+    """The other arguments, if any, with which the symbol gives the same message."""
+    for swap in head.swaps:
+        images: dict[Term, Term] = {}
+        if match(swap.share, args[swap.side], images):
+            share, exponent = share_of(swap, args[1 - swap.side]), images[swap.hole]
+            return (exponent, share) if swap.side else (share, exponent)
+    return None
+
+
+def share_of(swap: Swap, exponent: Term) -> Term:
+    return Substitution({swap.hole: exponent}).recipe(swap.share)
 
 
 def compose(head: Symbol, args: tuple[Term, ...]) -> Term:
@@ -86,10 +101,6 @@ def add(xor: Symbol, terms: list[Term]) -> Term:
 def _rank(term: Term) -> tuple[int, int]:
     """By shape first, so that renaming seldom changes the order."""
     return term.shape, term.digest
-
-
-def _precedes(left: Term, right: Term) -> bool:
-    return _rank(left) < _rank(right)
 
 
 class Substitution:

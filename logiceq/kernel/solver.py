@@ -1,4 +1,4 @@
-"""Equations between normal forms, solved modulo xor and the Diffie-Hellman swap.
+"""Equations between normal forms, solved modulo xor and the swaps of exponents.
 
 With no frame this is unification. With a frame, an attacker's variable can only stand for a message that is
 deducible at its level, and each binding comes with a recipe. No bound is put on the size of recipes: a
@@ -13,7 +13,7 @@ from typing import Final
 from .frames import Frame
 from .outlines import atoms, occurs
 from .pulse import PULSE
-from .rewriting import Incomplete, Substitution, add, summands
+from .rewriting import Incomplete, Substitution, add, share_of, summands
 from .sums import Untangling, factors_within, stays_inside
 from .terms import ENTRY, EVERY_ENTRY, FREE, SCRATCH, Symbol, Term, atom, entry, make, pack, subterms
 
@@ -63,9 +63,7 @@ def may_unify(left: Term, right: Term) -> bool:
         return True
     if left.head is not right.head or len(left.args) != len(right.args):
         return False
-    return left.head.base is not None or all(
-        may_unify(left.args[i], right.args[i]) for i in range(len(left.args))
-    )
+    return bool(left.head.swaps) or all(may_unify(left.args[i], right.args[i]) for i in range(len(left.args)))
 
 
 def _yields_to(left: Term, right: Term) -> bool:
@@ -140,11 +138,10 @@ class Solver:
             elif left.head is not right.head or not may_unify(left, right):
                 return
             else:
-                base = left.head.base
-                if base is not None:
+                for swap in left.head.swaps:
                     swapped = [
-                        (left.args[0], make(left.head, (base, right.args[1]))),
-                        (right.args[0], make(left.head, (base, left.args[1]))),
+                        (left.args[swap.side], share_of(swap, right.args[1 - swap.side])),
+                        (right.args[swap.side], share_of(swap, left.args[1 - swap.side])),
                     ]
                     self._run(pending + swapped, bindings, steps)
                 for i in range(len(left.args)):

@@ -41,7 +41,7 @@ class Symbol:
         self.exposes: list[int] = []  # the arguments that some rule can reach
         self.is_transparent = False  # the attacker can always take it apart and put it together
         self.zero: Term | None = None  # for xor, the unit
-        self.base: Term | None = None  # for a Diffie-Hellman power, the generator
+        self.swaps: list[Swap] = []  # at most one applies to a term
         self.code: Term | None = None  # for a process, its first construct
         self.scopes: tuple[int, ...] = ()  # for a process, the pre-emptions that end it
 
@@ -50,6 +50,15 @@ class Rule:
     def __init__(self, left: Term, right: Term) -> None:
         self.left = left
         self.right = right
+
+
+class Swap:
+    """`f(share[x], y) = f(share[y], x)`, with the share as the argument at `side`. Its variable is `hole`."""
+
+    def __init__(self, side: int, share: Term, hole: Term) -> None:
+        self.side = side
+        self.share = share
+        self.hole = hole
 
 
 class Term:

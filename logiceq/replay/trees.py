@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ..frontends.core import Symbol, Theory
+from ..frontends.core import App, Term, Theory, Var
 
 
 class Undecided(Exception):
@@ -36,7 +36,7 @@ class Forest:
 
     def __init__(self, theory: Theory, unordered: Iterable[Hashable] = ()) -> None:
         self._unordered = {theory.xor, *unordered}
-        self._swaps = {(swap.power, swap.base) for swap in theory.swaps}
+        self._swaps = theory.swaps
         self._trees: dict[tuple[Hashable, tuple[Tree, ...]], Tree] = {}
         self._heads: dict[Hashable, int] = {}
         self._renamed: dict[tuple[Tree, tuple[int, ...]], Tree] = {}
@@ -44,8 +44,8 @@ class Forest:
     def make(self, head: Hashable, args: Sequence[Tree] = ()) -> Tree:
         if head in self._unordered:
             args = sorted(args, key=rank)
-        elif self._can_swap(head, args) and rank(args[1]) < rank(args[0].args[1]):
-            args = self._swapped(head, args)
+        elif self._swaps:
+            args = min(self._spellings(head, tuple(args)), key=lambda spelling: list(map(rank, spelling)))
         key = (head, tuple(args))
         if key not in self._trees:
             names: tuple[int, ...]
@@ -59,9 +59,7 @@ class Forest:
 
     def spellings(self, tree: Tree) -> list[tuple[Tree, ...]]:
         """Every list of arguments that gives `tree` under its head, which is not xor."""
-        if self._can_swap(tree.head, tree.args):
-            return [tree.args, self._swapped(tree.head, tree.args)]
-        return [tree.args]
+        return self._spellings(tree.head, tree.args)
 
     def rename(self, tree: Tree, renaming: Mapping[int, int]) -> Tree:
         """`renaming` is one-to-one, so a normal form stays one."""
@@ -74,14 +72,26 @@ class Forest:
             self._renamed[tree, images] = self.make(tree.head, [self.rename(a, renaming) for a in tree.args])
         return self._renamed[tree, images]
 
-    def _can_swap(self, head: Hashable, args: Sequence[Tree]) -> bool:
-        return (
-            isinstance(head, Symbol)
-            and len(args) == 2
-            and args[0].head is head
-            and (head, args[0].args[0].head) in self._swaps
-        )
+    def _spellings(self, head: Hashable, args: tuple[Tree, ...]) -> list[tuple[Tree, ...]]:
+        for swap in self._swaps:
+            if swap.power is head and (inner := _exponent(swap.share, args[swap.side])):
+                share = self._share(swap.share, args[1 - swap.side])
+                return [args, (inner, share) if swap.side else (share, inner)]
+        return [args]
 
-    def _swapped(self, power: Hashable, args: Sequence[Tree]) -> tuple[Tree, Tree]:
-        base, first = args[0].args
-        return self.make(power, (base, args[1])), first
+    def _share(self, pattern: Term, exponent: Tree) -> Tree:
+        if isinstance(pattern, Var):
+            return exponent
+        return self.make(pattern.symbol, [self._share(arg, exponent) for arg in pattern.args])
+
+
+def _exponent(share: Term, message: Tree) -> Tree | None:
+    """What the message has in place of the share's variable, if it is such a share."""
+    if isinstance(share, Var):
+        return message
+    if share.symbol is not message.head:
+        return None
+    pairs = list(zip(share.args, message.args, strict=True))
+    if any(isinstance(part, App) and part.symbol is not arg.head for part, arg in pairs):
+        return None
+    return next(arg for part, arg in pairs if isinstance(part, Var))

@@ -217,7 +217,7 @@ def test_libraries(tmp_path: Path) -> None:
         ("pred p(t). process if p(a) then 0", "predicate"),
         ("process let x: t suchthat true in 0", "suchthat"),
         ("process in(c, choice[x: t, y: t])", "`choice` in a pattern"),
-        ("fun p(t, t): t. equation forall x, y: t; p(x, y) = p(y, x).", "equation is not supported"),
+        ("fun p(t, t, t): t. equation forall x, y: t; p(x, y, a) = p(y, x, a).", "equation is not supported"),
         ("reduc forall x: t; h(x) = if x = a then a.", "only functions"),
         ("reduc h(a) = a; h(c) = a.", "must have type `t`"),
         ("fun h(t): t [privat].", "did you mean `private`"),

@@ -1,11 +1,14 @@
 """Random models get the verdict of a brute-force search that shares no code with the kernel or the rules."""
 
+import os
 from collections import Counter
 
+import algebras
 import pytest
 from deciding import verdict
 from oracle import find_attack
 
+from logiceq import parse
 from logiceq.random_models import Features, generate
 from logiceq.workbench.separation import read
 
@@ -41,3 +44,16 @@ def test_random_models_agree_with_the_oracle(family):
             assert ours == ("attack" if attack else "holds"), f"seed {seed}:\n{drawn.text}"
             agreed[ours] += 1
     assert min(agreed["attack"], agreed["holds"]) >= SEEDS // 8, agreed
+
+
+@pytest.mark.parametrize("theory", algebras.THEORIES)
+def test_the_oracle_finds_no_attack_on_a_proof_modulo_equations(theory):
+    """An attack has been replayed, so only proofs need the oracle."""
+    confirmed = 0
+    for seed in range(int(os.environ.get("LOGICEQ_THEORY_MODELS", "10"))):
+        model = parse(algebras.generate(seed, theory))
+        if verdict(model, timeout=5) == "holds":
+            attack = find_attack(model, model.queries[0], size=3, budget=60_000)
+            assert not attack, f"seed {seed}:\n{model.text}"
+            confirmed += attack is False
+    assert confirmed

@@ -10,6 +10,11 @@ TRAPDOOR = """fun commit/3. fun open/2. fun fake/4.
 equation open(commit(x, y, z), y) = x; commit(w, fake(x, y, z, w), z) = commit(x, y, z);
   open(commit(x, y, z), fake(x, y, z, w)) = w; fake(w, fake(x, y, z, w), z, v) = fake(x, y, z, v)."""
 DIFFIE_HELLMAN = "const g. fun exp/2. equation exp(exp(g, x), y) = exp(exp(g, y), x)."
+SECOND_GENERATOR = "const g2. equation exp(exp(g2, x), y) = exp(exp(g2, y), x)."
+CURVE = "const g. fun mul/2. equation mul(x, mul(y, g)) = mul(y, mul(x, g))."
+KEY_PAIRS = "fun pk/1. fun dh/2. equation dh(x, pk(y)) = dh(y, pk(x))."
+SCHNORR = f"{DIFFIE_HELLMAN} fun sign/2. reduc check(sign(x, y), exp(g, y)) -> x."
+PAIRWISE = "fun key/2 [private]. equation key(x, y) = key(y, x)."
 XOR = "fun xor/2 [xor]. const zero [xor]."
 
 SHARES = "out(c, exp(g, m)); out(c, exp(g, n))"
@@ -86,6 +91,41 @@ THEORIES = {
     "a share that is not authenticated": (
         DIFFIE_HELLMAN,
         "out(c, exp(g, m)); in(c, x); if x = g then 0 else out(c, senc(V, exp(x, m)))",
+        "a",
+        "b",
+        "attack",
+    ),
+    "a static key is recognised from a share of the attacker's": (
+        DIFFIE_HELLMAN,
+        "out(c, exp(g, n)); in(c, x); if x = g then 0 else out(c, exp(x, V))",
+        "n",
+        "m",
+        "attack",
+    ),
+    "also if it is published later": (
+        DIFFIE_HELLMAN,
+        "in(c, x); if x = g then 0 else (out(c, exp(x, V)); out(c, exp(g, n)))",
+        "n",
+        "m",
+        "attack",
+    ),
+    "each of two generators swaps": (
+        f"{DIFFIE_HELLMAN} {SECOND_GENERATOR}",
+        "if (exp(exp(g, m), n), exp(exp(g2, m), n)) = (exp(exp(g, n), m), exp(exp(g2, n), V)) then out(c, a)",
+        "m",
+        "k",
+        "attack",
+    ),
+    "a point looks random": (CURVE, "out(c, (mul(m, g), mul(n, g), V))", "mul(m, mul(n, g))", "k", "holds"),
+    "until a scalar is known": (CURVE, "out(c, (mul(m, g), n, V))", "mul(m, mul(n, g))", "k", "attack"),
+    "two public keys": (KEY_PAIRS, "out(c, (pk(m), pk(n), V))", "dh(m, pk(n))", "k", "holds"),
+    "a public and a secret key": (KEY_PAIRS, "out(c, (pk(m), n, V))", "dh(m, pk(n))", "k", "attack"),
+    "a signature needs its share": (SCHNORR, "out(c, (exp(g, m), sign(V, n)))", "a", "b", "holds"),
+    "and is checked with it": (SCHNORR, "out(c, (exp(g, n), sign(V, n)))", "a", "b", "attack"),
+    "a pairwise key": (PAIRWISE, "out(c, (key(a, b), V))", "key(b, a)", "key(a, b)", "holds"),
+    "is got from either end": (
+        PAIRWISE,
+        "in(c, x); out(c, key(a, x)); out(c, senc(V, key(b, a)))",
         "a",
         "b",
         "attack",
