@@ -18,7 +18,7 @@ from .portfolio import Outcome, Portfolio
 from .problem import Problem, Task
 from .results import Report, Result, Stats
 from .search.limits import Limits, Stopped
-from .theory import Theory
+from .theory import Theory, dismantle_theories
 from .witness import Side
 
 _RECURSION_LIMIT = 30_000
@@ -67,9 +67,11 @@ def kernel() -> Iterator[None]:
 
 
 def release_memory() -> None:
-    """Drop what earlier analyses left in the kernel's tables."""
+    """Drop what earlier analyses left in the kernel's tables. Their problems may not be used again."""
     with _KERNEL:
         memo.clear()
+        dismantle_theories()
+        terms.forget_forms()
         gc.collect()
         terms.sweep()
 

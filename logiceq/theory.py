@@ -13,6 +13,7 @@ from .kernel.rewriting import apply
 from .kernel.terms import CHANNEL, FREE, NAME, Rule, Swap, Symbol, Term, atom, make
 
 _MOST_COMPLETIONS = 30
+_IN_USE: list[Symbol] = []
 
 
 class Disagreement(InputError):
@@ -46,6 +47,7 @@ class Theory:
                 head = self._atoms[symbol].head
             else:
                 head = self._heads[symbol] = Symbol(label, symbol.public, symbol.kind == "destructor")
+                _IN_USE.append(head)
                 head.is_secret, head.is_everlasting = not symbol.public, symbol in everlasting
             self._sources[head] = symbol
         if theory.xor and theory.zero:
@@ -138,6 +140,13 @@ class Theory:
 
     def _error(self, rule: core.Rule, cause: str) -> InputError:
         return InputError(rule.place, cause, self._model.text if rule.place.file == self._model.file else "")
+
+
+def dismantle_theories() -> None:
+    """No theory made so far may be used again. A symbol and its rules hold each other past any sweep."""
+    while _IN_USE:
+        head = _IN_USE.pop()
+        head.rules, head.patterns, head.swaps = [], [], []
 
 
 def completed(model: core.Model) -> Theory:

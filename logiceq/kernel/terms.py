@@ -168,6 +168,12 @@ def population() -> int:
     return len(_APPLIED)
 
 
+def forget_forms() -> None:
+    """A form is younger than its process, so it would outlast the process by a sweep."""
+    for term in _APPLIED:
+        term.form = None
+
+
 def sweep() -> None:
     """Forget the terms that nothing else refers to."""
     make(Symbol("unused"))

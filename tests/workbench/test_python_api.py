@@ -10,6 +10,7 @@ import pytest
 
 import logiceq
 from logiceq import Options
+from logiceq.kernel import terms
 
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs" / "api.md").read_text("utf-8")
@@ -52,6 +53,18 @@ def test_analyses_do_not_affect_one_another():
 def test_a_wrong_option_is_refused(options):
     with pytest.raises(ValueError, match="must be"):
         logiceq.check(logiceq.parse(ORDER), options)
+
+
+def test_an_analysis_leaves_no_terms_behind():
+    text = """free c. const g. fun exp/2. fun enc/2. reduc dec(enc(x, y), y) -> x.
+        equation exp(exp(g, x), y) = exp(exp(g, y), x).
+        let P(v) = new k; out(c, exp(g, k)); in(c, x); out(c, enc(v, exp(x, k))).
+        query trace_equiv(P(c), P(g))."""
+    left = []
+    for _ in range(3):
+        logiceq.check(logiceq.parse(text))
+        left.append(terms.population())
+    assert left[2] <= left[1]
 
 
 def test_errors_and_limits():
