@@ -8,7 +8,7 @@ from __future__ import annotations
 from array import array
 from hashlib import blake2b
 
-from .colours import Hypergraph
+from .colours import Hypergraph, Vertex
 from .frames import NEVER, Frame
 from .outlines import atoms, outline
 from .refinement import is_disequation
@@ -93,28 +93,27 @@ class Canonical:
 
     def _number_shared_atoms(self, variables: list[Term]) -> None:
         graph = Hypergraph()
-        shared = {atom: graph.node(atom.kind) for atom in [entry(i) for i in self.entries] + variables}
-        lone: list[list[int]] = [[] for _ in self.entries]
+        shared = {atom: graph.vertex(atom.kind) for atom in [entry(i) for i in self.entries] + variables}
+        entries = [shared[entry(i)] for i in self.entries]
+        lone: list[list[Vertex]] = [[] for _ in entries]
         for config in self.state.configs:
-            owner = graph.node(100 + config.sides)
-            names: dict[Term, int] = {}
-            for k in range(len(self.entries)):
+            owner = graph.vertex(100 + config.sides)
+            names: dict[Term, Vertex] = {}
+            for k in range(len(entries)):
                 value = config.frame.values[self.entries[k]]
-                graph.touch(k)
-                self._draw(graph, owner, value, shared, names)
+                self._draw(graph, [entries[k], owner], value, shared, names)
                 if value.kind == NAME:
                     lone[k].append(names[value])
             for process in config.bag:
-                self._draw(graph, owner, process, shared, names)
+                self._draw(graph, [owner], process, shared, names)
         # An entry that is everywhere a name used nowhere else is as good as a name of the attacker's own.
-        idle = [
-            len(nodes) == len(self.state.configs) and all(graph.degrees[node] == 1 for node in nodes)
-            for nodes in lone
-        ]
-        wanted = {node: atom for atom, node in shared.items() if node >= len(idle) or not idle[node]}
+        for k in range(len(entries)):
+            if len(lone[k]) == len(self.state.configs) and all(name.degree == 1 for name in lone[k]):
+                del shared[entry(self.entries[k])]
+        wanted = list(shared)
         self.entries = []
-        for node in graph.order(list(wanted)):
-            atom = wanted[node]
+        for index in graph.order(list(shared.values())):
+            atom = wanted[index]
             if atom.kind == CHANNEL and not self.rename:
                 continue
             self.numbering[atom] = 1 + len(self.numbering)
@@ -124,19 +123,24 @@ class Canonical:
                 self.variables.append(atom)
 
     def _draw(
-        self, graph: Hypergraph, owner: int, term: Term, shared: dict[Term, int], names: dict[Term, int]
+        self,
+        graph: Hypergraph,
+        members: list[Vertex],
+        term: Term,
+        shared: dict[Term, Vertex],
+        names: dict[Term, Vertex],
     ) -> None:
+        """An edge over the members and the atoms of the term."""
         drawn = outline(term)
-        graph.touch(owner)
         for atom in drawn.atoms:
-            nodes = names if atom.kind == NAME else shared
-            node = nodes.get(atom, -1)
-            if node < 0:
+            vertices = names if atom.kind == NAME else shared
+            vertex = vertices.get(atom)
+            if vertex is None:
                 fixed = not self.rename and atom.kind <= CHANNEL
-                node = graph.node(atom.digest if fixed else atom.kind)
-                nodes[atom] = node
-            graph.touch(node)
-        graph.close_edge(drawn.low)
+                vertex = graph.vertex(atom.digest if fixed else atom.kind)
+                vertices[atom] = vertex
+            members.append(vertex)
+        graph.connect(drawn.low, members)
 
     def _spell_configs(self) -> bytes:
         spelt: set[bytes] = set()

@@ -1,4 +1,4 @@
-"""Colour refinement on a hypergraph: an order on its nodes that depends little on how they were numbered."""
+"""Colour refinement on a hypergraph: an order on its vertices that depends little on how they are listed."""
 
 from __future__ import annotations
 
@@ -14,65 +14,69 @@ def mix(one: int, other: int) -> int:
     return (product ^ (product >> 29)) & _BITS
 
 
+class Vertex:
+    """Compiled code keeps an integer unboxed in an attribute, and not in a list."""
+
+    def __init__(self, colour: int) -> None:
+        self.colour = colour
+        self.refined = colour
+        self.degree = 0
+
+
+class _Edge:
+    def __init__(self, colour: int, members: list[Vertex]) -> None:
+        self.colour = colour
+        self.members = members
+
+
 class Hypergraph:
-    """Each edge is a colour and a sequence of nodes. The edges lie end to end in `members`."""
-
     def __init__(self) -> None:
-        self.colours: list[int] = []
-        self.degrees: list[int] = []
-        self.members: list[int] = []
-        self.ends: list[int] = []
-        self.labels: list[int] = []
+        self._vertices: list[Vertex] = []
+        self._edges: list[_Edge] = []
 
-    def node(self, colour: int) -> int:
-        self.colours.append(colour & _BITS)
-        self.degrees.append(0)
-        return len(self.colours) - 1
+    def vertex(self, colour: int) -> Vertex:
+        vertex = Vertex(colour & _BITS)
+        self._vertices.append(vertex)
+        return vertex
 
-    def touch(self, node: int) -> None:
-        """Add the node to the edge that is being made."""
-        self.members.append(node)
-        self.degrees[node] += 1
+    def connect(self, colour: int, members: list[Vertex]) -> None:
+        for vertex in members:
+            vertex.degree += 1
+        self._edges.append(_Edge(colour & _BITS, members))
 
-    def close_edge(self, colour: int) -> None:
-        self.ends.append(len(self.members))
-        self.labels.append(colour & _BITS)
-
-    def order(self, nodes: list[int]) -> list[int]:
-        """Refine until the nodes all differ. Where that stalls, the first of the alike is singled out."""
+    def order(self, vertices: list[Vertex]) -> list[int]:
+        """Their indices, by colour. Where the refinement stalls, the first of the alike is singled out."""
         distinct = -1
-        while len(nodes) > 1:
+        while len(vertices) > 1:
             self._refine()
-            colours = self.colours
-            first: dict[int, int] = {}
-            tied = -1
-            for node in nodes:
-                colour = colours[node]
-                if colour not in first:
-                    first[colour] = node
-                elif tied < 0 or colour < tied:
-                    tied = colour
-            if tied < 0:
+            tied = _first_tied(vertices)
+            if tied is None:
                 break
-            count = len(set(colours))
+            count = len({vertex.colour for vertex in self._vertices})
             if count <= distinct:
-                colours[first[tied]] = mix(tied, 1)
+                tied.colour = tied.refined = mix(tied.colour, 1)
             distinct = count
-        ranked = sorted([(self.colours[node] << 24) | node for node in nodes])
+        ranked = sorted([(vertices[i].colour << 24) | i for i in range(len(vertices))])
         return [rank & 0xFFFFFF for rank in ranked]
 
     def _refine(self) -> None:
-        colours, members = self.colours, self.members
-        refined = list(colours)
-        start = 0
-        for edge in range(len(self.ends)):
+        for edge in self._edges:
             PULSE.beat()
-            end = self.ends[edge]
-            colour = self.labels[edge]
-            for i in range(start, end):
-                colour = mix(colour, colours[members[i]])
-            for i in range(start, end):
-                node = members[i]
-                refined[node] = (refined[node] + mix(colour, i - start)) & _BITS
-            start = end
-        self.colours = refined
+            colour = edge.colour
+            for vertex in edge.members:
+                colour = mix(colour, vertex.colour)
+            for place, vertex in enumerate(edge.members):
+                vertex.refined = (vertex.refined + mix(colour, place)) & _BITS
+        for vertex in self._vertices:
+            vertex.colour = vertex.refined
+
+
+def _first_tied(vertices: list[Vertex]) -> Vertex | None:
+    """The first vertex of the least colour that several have."""
+    first: dict[int, Vertex] = {}
+    tied: Vertex | None = None
+    for vertex in vertices:
+        earlier = first.setdefault(vertex.colour, vertex)
+        if earlier is not vertex and (tied is None or earlier.colour < tied.colour):
+            tied = earlier
+    return tied
