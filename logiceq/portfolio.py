@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from .attacks import Attacks
 
 _MOST_REJECTED = 20  # bad states that do not replay, before the search gives up
-_WORK_ALONE = 25_000  # units of work before other processes are worth starting
+_WORK_ALONE = 15_000  # units of work before other processes are worth starting
 _SHARE_WHEN_REFUTED = 0.25
 
 
@@ -72,6 +72,11 @@ class Runner:
     def has_started(self) -> bool:
         return "search" in self.__dict__
 
+    @property
+    def due(self) -> float:
+        """The search for which this is least has the next turn."""
+        return self.spent + STRIDE / self.share
+
 
 class Portfolio:
     def __init__(self, problem: Problem) -> None:
@@ -113,7 +118,7 @@ class Portfolio:
         return bool(self.running) and self._rejected < _MOST_REJECTED
 
     def next_runner(self) -> Runner:
-        return min(self.running, key=lambda runner: runner.spent + STRIDE / runner.share)
+        return min(self.running, key=lambda runner: runner.due)
 
     def charge(self, runner: Runner, work: int) -> None:
         """A search that can no longer prove anything keeps a small share, since it may yet find an attack."""

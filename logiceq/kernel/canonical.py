@@ -86,13 +86,14 @@ class Canonical:
         self.entries = relevance.entries
         self.numbering: dict[Term, int] = {}
         self.variables: list[Term] = []
-        self._number_shared_atoms(sorted(relevance.variables, key=_earliest))
+        graph = Hypergraph()
+        self._number_shared_atoms(graph, sorted(relevance.variables, key=_earliest))
+        self.effort: int = graph.effort
         self.key: bytes = self._spell_configs()
         state.exclusions = [exclusion for exclusion in state.exclusions if self._is_live(exclusion)]
         self.restrictions = Restrictions([self._domain(x.level) for x in self.variables], self._spell_rules())
 
-    def _number_shared_atoms(self, variables: list[Term]) -> None:
-        graph = Hypergraph()
+    def _number_shared_atoms(self, graph: Hypergraph, variables: list[Term]) -> None:
         shared = {atom: graph.vertex(atom.kind) for atom in [entry(i) for i in self.entries] + variables}
         entries = [shared[entry(i)] for i in self.entries]
         lone: list[list[Vertex]] = [[] for _ in entries]

@@ -30,7 +30,10 @@ class _Edge:
 
 
 class Hypergraph:
+    """`effort` counts the times that an edge has been refined."""
+
     def __init__(self) -> None:
+        self.effort = 0
         self._vertices: list[Vertex] = []
         self._edges: list[_Edge] = []
 
@@ -60,6 +63,7 @@ class Hypergraph:
         return [rank & 0xFFFFFF for rank in ranked]
 
     def _refine(self) -> None:
+        self.effort += len(self._edges)
         for edge in self._edges:
             PULSE.beat()
             colour = edge.colour

@@ -10,6 +10,7 @@ from .routes import Atlas
 from .turns import Crew, Event, Report, as_news
 
 _MOST_LOSSES = 3  # for each seat, with no report in between: a part may be what kills its workers
+_LEAD = 1.25  # how far a search may get ahead of its share
 
 
 class Coordinator:
@@ -48,10 +49,13 @@ class Coordinator:
         return self._examine(runner, search.found)
 
     def _dispatch(self) -> None:
-        """A seat with no part of the search whose turn it is helps with another."""
-        portfolio, seats = self._portfolio, list(self._seats)
-        for seat in [seat for seat in seats if self._seats[seat] is None]:
-            for runner in [portfolio.next_runner(), *portfolio.running]:
+        """A seat with no part of the search whose turn it is helps with one nearly due, or else waits."""
+        first, seats = self._portfolio.next_runner(), list(self._seats)
+        runners = [first, *[runner for runner in self._portfolio.running if runner.due <= _LEAD * first.due]]
+        idle = [seat for seat in seats if self._seats[seat] is None]
+        # Those that hold parts go first, since they leave some for the others.
+        for seat in sorted(idle, key=lambda seat: not self._searches[first][0].has_work_for(seat)):
+            for runner in runners:
                 frontier = self._searches[runner][0]
                 if frontier.has_work_for(seat):
                     self._seats[seat] = runner

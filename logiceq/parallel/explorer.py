@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from ..kernel import memo
-from ..kernel.canonical import Canonical, Restrictions
 from ..portfolio import Runner
 from ..problem import Problem
 from ..search.lts import Node
@@ -34,14 +33,11 @@ class _Share:
         self._runner = runner
         self.search = runner.new_search([])
         self._atlas = Atlas(runner.problem, self.search)
-        self._admitted: list[tuple[bytes, Restrictions]] = []
-        if self.search.is_new is not None:
-            self.search.is_new = self._is_new
 
     def take(self, order: Order) -> Report:
         search, lts = self.search, self.search.lts
         search.states = lts.transitions = 0
-        self._admitted = []
+        search.visited.news = []
         start = lts.work
         for news in order.news:
             learn(search.visited, news)
@@ -51,7 +47,7 @@ class _Share:
         return Report(
             stack=routes[len(found) :],
             found=routes[: len(found)],
-            news=as_news(self._admitted),
+            news=as_news(search.visited.news),
             states=search.states,
             transitions=lts.transitions,
             work=lts.work - start,
@@ -72,10 +68,3 @@ class _Share:
         """With ghosts every final state is reported, and the coordinator could not keep up with them all."""
         ghosts, outset = self._runner.ghosts, self._runner.problem.theory.outset
         return ghosts is None or ghosts.to_final_bad(concrete(node, outset.entries).actions) is not None
-
-    def _is_new(self, node: Node) -> bool:
-        canonical = Canonical(node.state, self.search.lts.symmetry)
-        is_new = self.search.visited.admit(canonical.key, canonical.restrictions)
-        if is_new:
-            self._admitted.append((canonical.key, canonical.restrictions))
-        return is_new

@@ -11,17 +11,25 @@ from ..kernel.symmetry import distinct
 from .lts import Lts, Node
 
 STRIDE: Final = 400  # units of work between two turns
+_EFFORT_PER_UNIT: Final = 256  # edges refined in about the time that one configuration takes a step
 
 
 class Visited:
-    def __init__(self, rename: bool) -> None:
-        self.rename = rename
+    """`news`, if it is a list, gets each state that `is_new`."""
+
+    def __init__(self, lts: Lts) -> None:
+        self.lts = lts
+        self.news: list[tuple[bytes, Restrictions]] | None = None
         self.table: dict[bytes, list[Restrictions]] = {}
 
     def is_new(self, node: Node) -> bool:
         """No state seen so far covers this one, which is now seen."""
-        canonical = Canonical(node.state, self.rename)
-        return self.admit(canonical.key, canonical.restrictions)
+        canonical = Canonical(node.state, self.lts.symmetry)
+        self.lts.work += canonical.effort // _EFFORT_PER_UNIT
+        is_new = self.admit(canonical.key, canonical.restrictions)
+        if is_new and self.news is not None:
+            self.news.append((canonical.key, canonical.restrictions))
+        return is_new
 
     def admit(self, key: bytes, new: Restrictions) -> bool:
         known = self.table.get(key)
@@ -42,7 +50,7 @@ class Search:
 
     def __init__(self, lts: Lts, roots: list[Node], merge: bool, to_the_end: bool) -> None:
         self.lts = lts
-        self.visited = Visited(lts.symmetry)
+        self.visited = Visited(lts)
         self.is_new: Callable[[Node], bool] | None = self.visited.is_new if merge else None
         self.to_the_end = to_the_end
         self.states = 0
