@@ -238,8 +238,8 @@ class Query:
     """Whether two closed processes are related. An inclusion asks whether `left` is included in `right`.
 
     `kind` is what the file calls the query, `title` describes it in a line, and `remark` says how it was
-    read where that is not plain. The two sides of a `biprocess` are graphs of the same shape. `phases`
-    lists, in increasing order, the phases above 0 that either side mentions.
+    read where that is not plain. `phases` lists, in increasing order, the phases above 0 that either side
+    mentions.
     """
 
     relation: Relation
@@ -250,7 +250,6 @@ class Query:
     title: str
     asserted: Literal["holds", "attack"] = "holds"
     remark: str = ""
-    biprocess: bool = False
     phases: tuple[int, ...] = ()
 
 

@@ -125,9 +125,7 @@ class Properties:
         sides = [Projection(side, self._signature, place) for side in (0, 1)]
         left, right = [side.plain(process) for side in sides]
         marked = [side.marked(process) for side in sides]
-        return Biprocess(
-            "trace_equiv", left, right, place, kind, title, biprocess=True, phases=phases(left), marked=marked
-        )
+        return Biprocess("trace_equiv", left, right, place, kind, title, phases=phases(left), marked=marked)
 
     def _private_name(self, name: Node, keyword: str) -> tuple[Symbol, Function]:
         declared = self._checker.names.find(name)

@@ -10,6 +10,7 @@ from logiceq.frontends import core
 from logiceq.frontends.core import App, Model, Process, Term, Var
 from logiceq.frontends.errors import InputError
 from logiceq.frontends.graphs import children, terms, walk
+from logiceq.frontends.proverif.biprocess import Biprocess
 from logiceq.frontends.reader import ReadOptions, parse_model
 from logiceq.frontends.signature import symbols, variables
 
@@ -64,7 +65,7 @@ def check_contract(model: Model) -> None:
             used = symbols(*[term for node in walk(side) for term in terms(node)])
             assert listed >= set(used) and not set(used) & set(theory.ordered)
             assert not _free_variables(side)
-        if query.biprocess:
+        if isinstance(query, Biprocess):
             assert [type(node) for node in walk(query.left)] == [type(node) for node in walk(query.right)]
 
 

@@ -10,6 +10,7 @@ from reading import read, refusal, rules, show
 from logiceq.frontends import core
 from logiceq.frontends.errors import InputError
 from logiceq.frontends.graphs import walk
+from logiceq.frontends.proverif.biprocess import Biprocess
 from logiceq.frontends.reader import ReadOptions, parse_model
 
 HEADER = (
@@ -128,7 +129,7 @@ def test_biprocess() -> None:
     (query,) = model("process let x = choice[a, g(b)] in phase 1; out(c, diff[x, new k: t; k])").queries
     assert show(query.left) == "let(x,a){phase(1); new(k); out(c,x) | 0}"
     assert show(query.right) == "let(x,g(b)){phase(1); new(k); out(c,k) | 0}"
-    assert (query.biprocess, query.phases, query.kind) == (True, (1,), "trace_equiv")
+    assert (type(query), query.phases, query.kind) == (Biprocess, (1,), "trace_equiv")
 
 
 def test_a_side_of_a_choice_fails_alone() -> None:
