@@ -10,6 +10,7 @@ from typing import Any
 
 import click
 
+from .. import examples
 from ..analysis import chosen_queries, kernel
 from ..frontends.core import Model
 from ..frontends.reader import read_model
@@ -41,8 +42,8 @@ Examples:
 def check(file: str, models: tuple[str, ...], count: int, seed: int, save: str | None, **values: Any) -> Exit:
     """Test the rules in FILE against the unreduced semantics, on random models and then on each MODEL.
 
-    FILE may be a folder that `rules export` wrote. Without a MODEL, the examples of a source checkout are
-    used. Exits with 1 on a disagreement, which it shrinks and saves if the model is a random one.
+    FILE may be a folder that `rules export` wrote. Without a MODEL, logiceq's own examples are used.
+    Exits with 1 on a disagreement, which it shrinks and saves if the model is a random one.
     """
     reading, given = settings(values)
     refuse_to_overwrite(save, (file, *models))
@@ -70,11 +71,8 @@ def check(file: str, models: tuple[str, ...], count: int, seed: int, save: str |
 
 
 def _examples() -> list[str]:
-    """An installed package has none."""
-    root = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
-    if not os.path.isfile(os.path.join(root, "examples", "rules", "outputs_first.dl")):
-        return []
-    return sorted(path for kind in ("pv", "dps", "api") for path in glob(f"{escape(root)}/examples/*.{kind}"))
+    folder = escape(os.path.dirname(examples.__file__))
+    return sorted(path for kind in ("pv", "dps", "api") for path in glob(f"{folder}/*.{kind}"))
 
 
 def _counterexample(sample: Sample, save: str | None) -> Exit:
@@ -142,7 +140,6 @@ def _summary(file: str, tallies: list[_Tally], seeds: range) -> list[str]:
     agreed = sum(tally.agreed for tally in tallies)
     notes = ["States and transitions are without and with your rules, on the queries that hold."]
     notes += [f"The seeds were {seeds[0]} to {seeds[-1]}."] if seeds else []
-    notes += [] if tallies[1].outcomes else ["This installation has no examples: name models after FILE."]
     return [
         f"No disagreement: {file} gives the unreduced verdict in {counted(agreed, 'case')}.",
         "",

@@ -7,8 +7,6 @@ from pathlib import Path
 
 import pytest
 
-from logiceq.cli import check
-
 ATTACK = "examples/passport.pv"
 UNSOUND, SOUND, LOSSY = (
     f"examples/rules/{n}.dl" for n in ("outputs_first", "lone_outputs", "lossy_channels")
@@ -161,11 +159,10 @@ def test_a_check_counts_a_spurious_bad_state(logiceq, source):
     assert code == 1 and "reach a bad state where the standard rules reach none" in out
 
 
-def test_a_sound_reduction_passes_and_saves_even_without_the_examples(logiceq, monkeypatch):
-    monkeypatch.setattr(check, "__file__", "site-packages/logiceq/cli/check.py")
+def test_a_sound_reduction_passes_and_saves_and_is_tried_on_the_installed_examples(logiceq):
     code, out, _ = logiceq("rules", "check", SOUND, "--random=40", "--semantics=classic")
     before, after = (int(n.replace(",", "")) for n in re.findall(r"([\d,]+) -> ([\d,]+)", out)[1])
-    assert code == 0 and after < before and "no proof" in out and "no examples" in " ".join(out.split())
+    assert code == 0 and after < before and "no proof" in out and re.search(r"(?m)^  examples +[1-9]", out)
 
 
 def test_exported_rules_can_be_edited_run_and_checked(logiceq):
