@@ -6,11 +6,11 @@ import os
 from collections import Counter
 from dataclasses import dataclass, field
 from glob import escape, glob
+from importlib import import_module
 from typing import Any
 
 import click
 
-from .. import examples
 from ..analysis import chosen_queries, kernel
 from ..frontends.core import Model
 from ..frontends.reader import read_model
@@ -71,7 +71,8 @@ def check(file: str, models: tuple[str, ...], count: int, seed: int, save: str |
 
 
 def _examples() -> list[str]:
-    folder = escape(os.path.dirname(examples.__file__))
+    """They are installed as a package that has only data."""
+    folder = escape(import_module("logiceq.examples").__path__[0])
     return sorted(path for kind in ("pv", "dps", "api") for path in glob(f"{folder}/*.{kind}"))
 
 

@@ -1,1 +1,0 @@
-"""Example models. They are installed, since `logiceq rules check` tries a user's rules on them."""
