@@ -6,8 +6,9 @@ import gc
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 from .frontends.core import Model, Place
 from .frontends.errors import InputError
@@ -23,6 +24,8 @@ from .witness import Side
 
 _RECURSION_LIMIT = 30_000
 _KERNEL = threading.RLock()
+
+_Item = TypeVar("_Item")
 
 
 def analyse(report: Report, options: Options, limits: Limits, announce: Callable[[Result], None]) -> None:
@@ -74,6 +77,14 @@ def release_memory() -> None:
         terms.forget_forms()
         gc.collect()
         terms.sweep()
+
+
+def in_turn(models: Iterable[_Item]) -> Iterator[_Item]:
+    """Frees what each model leaves behind before the next one starts."""
+    for index, model in enumerate(models):
+        if index:
+            release_memory()
+        yield model
 
 
 class _Decision:

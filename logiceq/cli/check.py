@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from ..analysis import chosen_queries, kernel
+from ..analysis import chosen_queries, in_turn, kernel
 from ..frontends.core import Model
 from ..frontends.reader import read_model
 from ..report.summary import counted
@@ -57,7 +57,7 @@ def check(file: str, models: tuple[str, ...], count: int, seed: int, save: str |
         if differ(sample.trials):
             return _counterexample(sample, save)
         random.add(sample.trials)
-    for model in subjects:
+    for model in in_turn(subjects):
         for number in chosen_queries(model, given if models else given._replace(query=None)):
             status(f"{os.path.basename(model.file)}, query {number}")
             trials = bench.trials(model, number)

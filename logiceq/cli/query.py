@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from ..analysis import analyse, kernel, release_memory
+from ..analysis import analyse, in_turn, kernel
 from ..report.text import render_result, render_skipped
 from ..results import Report, Result
 from .batch import read, surviving
@@ -51,9 +51,7 @@ def query(goal: str, models: tuple[str, ...], as_json: bool, report: str | None,
     refuse_to_overwrite(report, (*models, *chosen.options.rules))
     job = _Job(chosen, as_json, keep=report is not None)
     try:
-        for index, path in enumerate(models):
-            if index:
-                release_memory()
+        for path in in_turn(models):
             job.answer(path)
             if job.interrupted:
                 break
@@ -72,7 +70,7 @@ def _answer_goal(goal: str, models: tuple[str, ...], chosen: Settings, as_json: 
     from .goals import answer
 
     codes: list[Exit] = []
-    for path in models:
+    for path in in_turn(models):
         with surviving(path, codes):
             codes.append(answer(goal, path, chosen, as_json, heading=len(models) > 1))
     return gravest(codes)
