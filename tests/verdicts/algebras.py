@@ -7,25 +7,31 @@ part, so that what attack remains needs an equation.
 import re
 from random import Random
 
+TRAPDOOR = """fun commit/3. fun open/2. fun fake/4.
+equation open(commit(x, y, z), y) = x; commit(w, fake(x, y, z, w), z) = commit(x, y, z);
+  open(commit(x, y, z), fake(x, y, z, w)) = w; fake(w, fake(x, y, z, w), z, v) = fake(x, y, z, v)."""
+DIFFIE_HELLMAN = "const g. fun exp/2. equation exp(exp(g, x), y) = exp(exp(g, y), x)."
+CURVE = "const g. fun mul/2. equation mul(x, mul(y, g)) = mul(y, mul(x, g))."
+KEY_PAIRS = "fun pk/1. fun dh/2. equation dh(x, pk(y)) = dh(y, pk(x))."
+SCHNORR = f"{DIFFIE_HELLMAN} fun sign/2. reduc check(sign(x, y), exp(g, y)) -> x."
+PAIRWISE = "fun key/2 [private]. equation key(x, y) = key(y, x)."
+
 #: Declarations, and the terms to draw from. `_` is any term, and `%` is an atom.
 THEORIES = {
     "exponent last": (
-        "const g. fun exp/2. equation exp(exp(g, x), y) = exp(exp(g, y), x).",
+        DIFFIE_HELLMAN,
         ["exp(g, _)", "exp(g, %)", "exp(%, %)", "exp(exp(g, _), %)", "g"],
     ),
     "exponent first, two generators": (
-        "const g, g2. fun mul/2. equation mul(x, mul(y, g)) = mul(y, mul(x, g));"
-        " mul(x, mul(y, g2)) = mul(y, mul(x, g2)).",
+        f"{CURVE} const g2. equation mul(x, mul(y, g2)) = mul(y, mul(x, g2)).",
         ["mul(%, g)", "mul(%, g2)", "mul(%, %)", "mul(%, mul(_, g))", "mul(%, mul(%, g2))", "g"],
     ),
     "public keys as shares": (
-        "fun pk/1. fun dh/2. fun aenc/2. equation dh(x, pk(y)) = dh(y, pk(x))."
-        " reduc adec(aenc(x, pk(y)), y) -> x.",
+        f"{KEY_PAIRS} fun aenc/2. reduc adec(aenc(x, pk(y)), y) -> x.",
         ["pk(_)", "pk(%)", "dh(%, %)", "dh(%, pk(_))", "aenc(_, %)", "aenc(_, pk(%))", "adec(%, %)"],
     ),
     "signatures in the group": (
-        "const g. fun exp/2. fun sign/2. equation exp(exp(g, x), y) = exp(exp(g, y), x)."
-        " reduc check(sign(x, y), exp(g, y)) -> x.",
+        SCHNORR,
         ["exp(g, %)", "exp(%, %)", "exp(exp(g, %), %)", "sign(_, _)", "check(%, _)", "g"],
     ),
     "commutative": (
@@ -33,11 +39,11 @@ THEORIES = {
         ["f(_, _)", "f(%, %)", "senc(_, _)", "sdec(%, _)"],
     ),
     "private and commutative": (
-        "fun key/2 [private]. fun senc/2. equation key(x, y) = key(y, x). reduc sdec(senc(x, y), y) -> x.",
+        f"{PAIRWISE} fun senc/2. reduc sdec(senc(x, y), y) -> x.",
         ["key(_, _)", "key(%, %)", "senc(_, key(%, %))", "sdec(%, key(%, %))"],
     ),
     "exponents and xor": (
-        "const g. fun exp/2. equation exp(exp(g, x), y) = exp(exp(g, y), x). fun xor/2 [xor].",
+        f"{DIFFIE_HELLMAN} fun xor/2 [xor].",
         ["exp(g, _)", "exp(%, %)", "exp(exp(g, %), %)", "xor(_, _)", "xor(%, %)"],
     ),
     "xor under encryption": (
@@ -54,9 +60,7 @@ THEORIES = {
         ["sign(_, %)", "blind(_, %)", "unblind(_, %)", "sign(blind(%, %), %)"],
     ),
     "trapdoor commitments": (
-        "fun commit/3. fun open/2. fun fake/4."
-        " equation open(commit(x, y, z), y) = x; commit(w, fake(x, y, z, w), z) = commit(x, y, z);"
-        " open(commit(x, y, z), fake(x, y, z, w)) = w; fake(w, fake(x, y, z, w), z, v) = fake(x, y, z, v).",
+        TRAPDOOR,
         ["commit(%, %, %)", "commit(%, m, n)", "open(_, _)", "fake(%, m, n, %)"],
     ),
     "a prefix of a ciphertext": (

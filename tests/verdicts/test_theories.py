@@ -1,20 +1,13 @@
 """Primitives beyond encryption, and the relations of AKISS. Each property comes with a variant that fails."""
 
 import pytest
+from algebras import CURVE, DIFFIE_HELLMAN, KEY_PAIRS, PAIRWISE, SCHNORR, TRAPDOOR
 from deciding import api, dps, pv, result, verdict
 
 BLIND = """fun sign/2. fun pk/1. fun blind/2. fun unblind/2.
 equation unblind(blind(x, y), y) = x; unblind(sign(blind(x, y), z), y) = sign(x, z).
 reduc check(sign(x, y), pk(y)) -> x."""
-TRAPDOOR = """fun commit/3. fun open/2. fun fake/4.
-equation open(commit(x, y, z), y) = x; commit(w, fake(x, y, z, w), z) = commit(x, y, z);
-  open(commit(x, y, z), fake(x, y, z, w)) = w; fake(w, fake(x, y, z, w), z, v) = fake(x, y, z, v)."""
-DIFFIE_HELLMAN = "const g. fun exp/2. equation exp(exp(g, x), y) = exp(exp(g, y), x)."
 SECOND_GENERATOR = "const g2. equation exp(exp(g2, x), y) = exp(exp(g2, y), x)."
-CURVE = "const g. fun mul/2. equation mul(x, mul(y, g)) = mul(y, mul(x, g))."
-KEY_PAIRS = "fun pk/1. fun dh/2. equation dh(x, pk(y)) = dh(y, pk(x))."
-SCHNORR = f"{DIFFIE_HELLMAN} fun sign/2. reduc check(sign(x, y), exp(g, y)) -> x."
-PAIRWISE = "fun key/2 [private]. equation key(x, y) = key(y, x)."
 XOR = "fun xor/2 [xor]. const zero [xor]."
 
 SHARES = "out(c, exp(g, m)); out(c, exp(g, n))"
