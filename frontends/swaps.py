@@ -46,7 +46,7 @@ def add_swap(theory: Theory, swap: Swap) -> None:
     theory.swaps.append(swap)
     enforce(len(theory.swaps), MAX_SWAPS, "the number of equations that swap exponents", swap.place)
     clashes = any(old.side != swap.side or _may_meet(old.share, swap.share) for old in siblings)
-    if clashes or any(may_swap(theory, other.share) for other in theory.swaps):
+    if clashes or any(_may_swap(theory, other.share) for other in theory.swaps):
         raise InputError(swap.place, "swaps that give a term more than two spellings are not supported")
 
 
@@ -54,7 +54,7 @@ def _key(swap: Swap) -> tuple[int, list[object] | None]:
     return swap.side, _shape(swap.share, *variables(swap.share))
 
 
-def may_swap(theory: Theory, pattern: Term) -> bool:
+def _may_swap(theory: Theory, pattern: Term) -> bool:
     """False only if no swap applies at the root of any instance of the pattern."""
     return isinstance(pattern, App) and any(
         swap.power is pattern.symbol and _may_meet(swap.share, pattern.args[swap.side])
@@ -76,6 +76,6 @@ def check_rules_beside_swaps(theory: Theory) -> None:
         if rule.left.symbol in rigid:
             raise InputError(rule.place, f"`{name}` is part of a swap, so a rule for it is not supported")
         for part in subterms(rule.left):
-            if isinstance(part, App) and may_swap(theory, part):
+            if isinstance(part, App) and _may_swap(theory, part):
                 cause = f"a rule that matches on `{part.symbol.name}` where it could swap is not supported"
                 raise InputError(rule.place, cause)
