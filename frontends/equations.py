@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from typing import NamedTuple
+
 from ..base.errors import InputError
 from ..base.places import Place
-from ..calculus.core import App, DeclaredRule, Expression, Symbol, Theory, Var
+from ..calculus.core import App, DeclaredPermutation, DeclaredRule, Expression, Symbol, Theory, Var
 from ..calculus.graphs import subterms, symbols, variables
-from .permutative import add_permutation, as_permutation
+from .completion import add_variants
+from .limits import MAX_PERMUTATIONS, enforce
+from .rewriting import Endless, Rewriter
 from .signature import Signature
-
-_Sum = frozenset[int]
+from .xor import defined_xor, is_law
 
 
 def check_rule(theory: Theory, args: list[Expression], result: Expression | None, place: Place) -> None:
@@ -32,7 +36,7 @@ def check_rule(theory: Theory, args: list[Expression], result: Expression | None
 
 def rewrite_rules(theory: Theory, left: Expression, right: Expression, place: Place) -> list[DeclaredRule]:
     """`left -> right` for a never-failing symbol, or nothing if it only restates the laws of xor."""
-    if _restates_xor(theory, left, right):
+    if theory.xor and is_law(theory.xor, theory.zero, left, right):
         return []
     if isinstance(left, Var):
         raise InputError(place, "the left side of a rule cannot be a variable")
@@ -42,71 +46,115 @@ def rewrite_rules(theory: Theory, left: Expression, right: Expression, place: Pl
     return [DeclaredRule(left, right, place)]
 
 
-def add_equation(signature: Signature, left: Expression, right: Expression, place: Place) -> None:
-    theory = signature.theory
-    if left is right or _restates_xor(theory, left, right):
-        return
-    check_rule(theory, [left, right], left, place)
-    if permutation := as_permutation(left, right, place):
-        add_permutation(theory, permutation)
-        return
-    for source, target in ((left, right), (right, left)):
-        if _can_orient(signature, source, target, place):
-            theory.rules += rewrite_rules(theory, source, target, place)
-            return
-    raise InputError(
-        place,
-        "this equation is not supported: it is not a terminating rewrite rule in either direction, "
-        "nor one that swaps two exponents, such as `exp(exp(g, x), y) = exp(exp(g, y), x)` for a constant `g`"
-        + ("; for xor, mark the function `[xor]`" if _names_xor(left) else ""),
-    )
+class _Written(NamedTuple):
+    left: Expression
+    right: Expression
+    place: Place
 
 
-def _names_xor(term: Expression) -> bool:
-    return any(symbol.kind == "function" and "xor" in symbol.name.lower() for symbol in symbols(term))
+class Equations:
+    """The equations of one model. What each becomes depends on the others, so they are settled together."""
 
+    def __init__(self, signature: Signature) -> None:
+        self._signature = signature
+        self._theory = signature.theory
+        self._written: list[_Written] = []
+        self._linear: set[DeclaredRule] = set()
 
-def _can_orient(signature: Signature, source: Expression, target: Expression, place: Place) -> bool:
-    """False where `source -> target` is no rule, rewrites data, or plainly loops."""
-    if isinstance(source, Var) or source.symbol in signature.projections:
-        return False
-    if not set(variables(target)) <= set(variables(source)):
-        return False
-    return not any(_matches(signature, source, part, place) for part in subterms(target))
+    def add(self, left: Expression, right: Expression, place: Place) -> None:
+        if left is not right:
+            self._written.append(_Written(left, right, place))
 
-
-def _matches(signature: Signature, pattern: Expression, term: Expression, place: Place) -> bool:
-    if signature.size(pattern) > signature.size(term):
-        return False
-    bindings: dict[Var, Expression] = {}
-    pending = [(pattern, term)]
-    while pending:
-        signature.budget.spend(place)
-        pattern, term = pending.pop()
-        if isinstance(pattern, Var):
-            if bindings.setdefault(pattern, term) is not term:
-                return False
-        elif isinstance(term, App) and term.symbol is pattern.symbol:
-            pending += zip(pattern.args, term.args, strict=True)
-        else:
-            return False
-    return True
-
-
-def _restates_xor(theory: Theory, left: Expression, right: Expression) -> bool:
-    if theory.xor is None or theory.xor not in symbols(left, right):
-        return False
-    atoms: dict[Var | tuple[Symbol, tuple[_Sum, ...]], int] = {}
-    sums: dict[Expression, _Sum] = {}
-
-    def summands(term: Expression) -> _Sum:
-        if term not in sums:
-            parts = [] if isinstance(term, Var) else [summands(arg) for arg in term.args]
-            if isinstance(term, App) and term.symbol in (theory.xor, theory.zero):
-                sums[term] = parts[0] ^ parts[1] if parts else frozenset()
+    def settle(self) -> None:
+        """Each becomes a law of xor, a permutative equation or a rewrite rule."""
+        theory = self._theory
+        self._recognise_xor()
+        others = []
+        for equation in self._written:
+            left, right, place = equation
+            if theory.xor and is_law(theory.xor, theory.zero, left, right):
+                continue
+            check_rule(theory, [left, right], left, place)
+            if isinstance(left, App) and isinstance(right, App) and self._permutes(left, right):
+                theory.permutations.append(DeclaredPermutation(left, right, place))
+                enforce(len(theory.permutations), MAX_PERMUTATIONS, "the number of permutative equations", place)
             else:
-                atom = term if isinstance(term, Var) else (term.symbol, tuple(parts))
-                sums[term] = frozenset([atoms.setdefault(atom, len(atoms))])
-        return sums[term]
+                others.append(equation)
+        rigid = set(symbols(*[side for known in theory.permutations for side in (known.left, known.right)]))
+        for equation in others:
+            self._orient(equation, rigid)
+        for rule in theory.rules:
+            if rule.left.symbol in rigid:
+                name = rule.left.symbol.name
+                cause = f"`{name}` is part of a permutative equation, so a rule for it is not supported"
+                raise InputError(rule.place, cause + _hint(rule.left))
 
-    return summands(left) == summands(right)
+    def complete(self) -> None:
+        """Once the last rule has been declared."""
+        add_variants(self._signature, lambda rule: rule.left.symbol.kind == "destructor" or rule in self._linear)
+
+    def _recognise_xor(self) -> None:
+        theory = self._theory
+        found = None if theory.xor else defined_xor([(left, right) for left, right, _ in self._written])
+        if found and found[0] not in self._signature.projections:
+            theory.xor, theory.zero = found
+            theory.xor.kind = "xor"
+            for rule in theory.rules:
+                check_rule(theory, list(rule.left.args), rule.right, rule.place)
+
+    def _is_linear(self, left: Expression, right: Expression) -> bool:
+        """Each variable occurs once on each side."""
+        own = set(variables(left))
+        return own == set(variables(right)) and all(_occurrences(side) == len(own) for side in (left, right))
+
+    def _permutes(self, left: App, right: App) -> bool:
+        size = self._signature.size
+        is_data = left.symbol in self._signature.projections
+        is_alike = left.symbol is right.symbol and size(left) == size(right)
+        return is_alike and not is_data and self._is_linear(left, right)
+
+    def _orient(self, equation: _Written, rigid: set[Symbol]) -> None:
+        """As written, unless only the other way round leaves the `rigid` symbols alone and is sure to end."""
+        left, right, place = equation
+        rewriter = Rewriter(self._signature, self._linear, place)
+        is_linear = self._is_linear(left, right)
+        if is_linear:
+            with suppress(Endless):
+                left, right = rewriter.normal_form(left), rewriter.normal_form(right)
+        if left is right:
+            return
+        ways = [way for way in ((left, right), (right, left)) if self._is_rule(rewriter, *way)]
+        if not ways:
+            cause = (
+                "this equation is not supported: it is not a terminating rewrite rule in either direction, "
+                "nor one that permutes distinct variables, such as `exp(exp(g, x), y) = exp(exp(g, y), x)`"
+            )
+            raise InputError(place, cause + _hint(left))
+        source, target = min(ways, key=lambda way: (symbols(way[0])[0] in rigid, self._may_recur(*way)))
+        rules = rewrite_rules(self._theory, source, target, place)
+        self._theory.rules += rules
+        self._linear.update(rules if is_linear else [])
+
+    def _is_rule(self, rewriter: Rewriter, source: Expression, target: Expression) -> bool:
+        """False where `source -> target` is no rule, rewrites data, or plainly loops."""
+        if isinstance(source, Var) or source.symbol in self._signature.projections:
+            return False
+        if not set(variables(target)) <= set(variables(source)):
+            return False
+        return all(rewriter.match(source, part) is None for part in subterms(target))
+
+    def _may_recur(self, source: Expression, target: Expression) -> bool:
+        """The rule does not shrink its term, and makes a new one with its own symbol."""
+        old = set(subterms(source))
+        made = [part.symbol for part in subterms(target) if isinstance(part, App) and part not in old]
+        return symbols(source)[0] in made and self._signature.size(target) >= self._signature.size(source)
+
+
+def _occurrences(term: Expression) -> int:
+    """Of variables."""
+    return 1 if isinstance(term, Var) else sum([_occurrences(arg) for arg in term.args])
+
+
+def _hint(term: Expression) -> str:
+    names_xor = any(symbol.kind == "function" and "xor" in symbol.name.lower() for symbol in symbols(term))
+    return "; for xor, mark the function `[xor]`" if names_xor else ""

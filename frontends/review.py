@@ -1,4 +1,4 @@
-"""Checks on a finished model, in any language: its theory, limits on its processes, and likely slips."""
+"""Checks on a finished model, in any language: limits on its processes, and likely slips."""
 
 from __future__ import annotations
 
@@ -7,11 +7,9 @@ from ..calculus import core
 from ..calculus.core import Model, Process, Remark
 from ..calculus.graphs import alike, children, walk
 from .limits import MAX_COPIES, MAX_EXPANDED_DEPTH, MAX_EXPANSION, Budget, enforce
-from .permutative import check_rules_beside_permutations
 
 
 def review(model: Model) -> None:
-    check_rules_beside_permutations(model.theory)
     budget = Budget()
     for request in model.requests:
         _check_limits(request.processes, request.place, budget)

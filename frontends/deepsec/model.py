@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...calculus.core import Expression, Model, Query, Relation, Remark, Semantics, Symbol, Var
-from ..equations import add_equation, check_rule, rewrite_rules
+from ..equations import Equations, check_rule, rewrite_rules
 from ..limits import MAX_ARITY, enforce
 from ..parser import parse
 from ..scope import check_options, suggestion
@@ -21,6 +21,8 @@ def read_deepsec(text: str, file: str) -> Model:
     reader = _Reader(text, file)
     for declaration in parse(LANGUAGE, text, file).kids:
         reader.declare(declaration)
+    reader.equations.settle()
+    reader.equations.complete()
     reader.signature.finish()
     return reader.model
 
@@ -28,6 +30,7 @@ def read_deepsec(text: str, file: str) -> Model:
 class _Reader:
     def __init__(self, text: str, file: str) -> None:
         self.signature = Signature()
+        self.equations = Equations(self.signature)
         self.model = Model(file, text, self.signature.theory)
         self._translator = Translator(self.signature, self.model.warnings)
         self._free_names: set[str] = set()
@@ -99,7 +102,7 @@ class _Reader:
         for rule in rules:
             left, right = self._rule_terms(rule.kids, rule.kids)
             if rule.kind == "equality":
-                add_equation(self.signature, left, right, rule.place)
+                self.equations.add(left, right, rule.place)
             elif rule.kids[0].kind == "tuple":
                 raise rule.error("the left side of a rule cannot be a tuple")
             else:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...calculus.core import Expression, Remark, Symbol, Var
 from ...calculus.graphs import variables
-from ..equations import add_equation, check_rule
+from ..equations import Equations, check_rule
 from ..limits import MAX_ARITY, enforce
 from ..scope import check_options
 from ..signature import Signature
@@ -23,6 +23,7 @@ class Declarations:
     def __init__(self, warnings: list[Remark]) -> None:
         self.warnings = warnings
         self.signature = Signature()
+        self.equations = Equations(self.signature)
         self.checker = Checker(self.signature, warnings)
         self.builtins = Builtins(self.signature, warnings)
         self.private_names: set[Symbol] = set()
@@ -121,7 +122,7 @@ class Declarations:
             raise left.error("`or fail` cannot be used in an equation")
         self.checker.term(rule.kids[1])
         self.checker.names.release(mark)
-        add_equation(self.signature, self._terms.plain(left), self._terms.plain(right), left.place)
+        self.equations.add(self._terms.plain(left), self._terms.plain(right), left.place)
 
     def _destructor(
         self, name: Node | None, declared: Function | None, rules: list[Node], options: Node

@@ -52,6 +52,7 @@ def read_proverif(text: str, file: str, libraries: Mapping[str, str], secrecy: b
             declarations.checker.has_predicates |= node.text == "pred"
         else:
             declarations.declare(node)
+    declarations.equations.settle()
     if main.kind != "nil":
         _add_queries(model, Properties(declarations, main), stated, secrecy)
     elif stated:
@@ -64,6 +65,7 @@ def read_proverif(text: str, file: str, libraries: Mapping[str, str], secrecy: b
         if query.kind != "secrecy" and may_talk_in_public(query, model.theory, talks_directly(settings)):
             query.native_semantics = "classic"
     model.skipped.sort(key=lambda remark: (remark.place.file == file, remark.place))
+    declarations.equations.complete()
     declarations.signature.finish()
     return model
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from ...calculus import core
 from ...calculus.core import App, Expression, Process, Symbol, Var
-from ...calculus.graphs import is_public_name, terms, variables, walk
+from ...calculus.graphs import is_public_name, terms, walk
 from ..signature import Signature
 from .builtins import CHOICE
 
@@ -62,11 +62,7 @@ class Sorts:
         for rule in rules:
             self.of(rule.left).join(self.of(rule.right))
         for permutation in theory.permutations:
-            exponent = Var("exponent")
-            args = [permutation.share, exponent] if permutation.side == 0 else [exponent, permutation.share]
-            self.of(signature.apply(permutation.power, args, permutation.place))
-            for variable in variables(permutation.share):
-                self.of(variable).join(self.of(exponent))
+            self.of(permutation.left).join(self.of(permutation.right))
         channels, unseen, rows = Sort(), Sort(), Sort()
         for node in walk(process):
             own = [self.of(term) for term in terms(node)]

@@ -20,12 +20,11 @@ class WrittenQuery:
     def __init__(self, model: core.Model, query: core.Query) -> None:
         theory, later = model.theory, model.everlasting or core.Everlasting([], [])
         self.constants = [symbol for symbol in theory.symbols if symbol.arity == 0]
-        shares = [permutation.share for permutation in theory.permutations]
         self.roles: dict[str, set[core.Symbol]] = {
             "channel": set(),
             "message": set(),
             "part of an equation": {
-                *graphs.symbols(*_sides(theory.rules), *shares),
+                *graphs.symbols(*_sides([*theory.rules, *theory.permutations])),
                 *filter(None, [theory.zero]),
             },
             "part of an everlasting rule": set(graphs.symbols(*_sides(later.rules))),
@@ -39,7 +38,7 @@ class WrittenQuery:
                 self.roles["channel" if named and is_constant else "message"].update(graphs.symbols(term))
 
 
-def _sides(rules: list[core.DeclaredRule]) -> list[core.Expression]:
+def _sides(rules: Iterable[core.DeclaredRule | core.DeclaredPermutation]) -> list[core.Expression]:
     return [side for rule in rules for side in (rule.left, rule.right)]
 
 

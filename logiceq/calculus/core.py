@@ -56,14 +56,10 @@ class DeclaredRule:
 
 @dataclass(eq=False, slots=True)
 class DeclaredPermutation:
-    """The equation `power(share[x], y) = power(share[y], x)`, where the share is the argument at `side`.
+    """An equation whose sides have one symbol and one size, and each variable once. It has no direction."""
 
-    The share has one variable. For Diffie-Hellman it is `power(g, x)`, and for commutativity just `x`.
-    """
-
-    power: Symbol
-    side: int
-    share: Expression
+    left: App
+    right: App
     place: Place
 
 

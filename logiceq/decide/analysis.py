@@ -145,6 +145,15 @@ class _Decision:
         return outcome
 
     def _run(self, problem: Problem) -> Outcome:
+        """Builders cost some reductions, so a rule becomes one only once a search has needed that."""
+        outcome = self._search(problem)
+        task = problem.with_builders(outcome.reason) if outcome.reason else None
+        if task is None:
+            return outcome
+        self._task = task
+        return self._run(Problem(task, problem.sessions, problem.leader))
+
+    def _search(self, problem: Problem) -> Outcome:
         portfolio: Portfolio | EverlastingDecision
         if problem.task.query.relation == "everlasting":
             from .everlasting import EverlastingDecision

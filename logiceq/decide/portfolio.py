@@ -81,6 +81,7 @@ class Portfolio:
         self.runners = [Runner(problem, strategy) for strategy in strategies(problem)]
         self.running = list(self.runners)
         self._reason = ""
+        self._reasons: set[str] = set()
         self._rejected = 0
         self._work = 0
         limits = problem.task.limits
@@ -104,11 +105,19 @@ class Portfolio:
             node = search.advance()
             self.charge(runner, search.lts.work - before)
             outcome = None if node is None else self.examine(runner, node)
+            if outcome is None and self._wants_builders(search.lts.incompleteness):
+                outcome = Outcome("unknown", runner.strategy.name, reason=search.lts.incompleteness)
             if outcome is None and search.is_over():
                 outcome = self.conclude(runner)
             if outcome:
                 return outcome
         return self.undecided()
+
+    def _wants_builders(self, reason: str) -> bool:
+        """It is then better to start again with them than to go on."""
+        is_new = bool(reason) and reason not in self._reasons
+        self._reasons.add(reason)
+        return is_new and self.problem.with_builders(reason) is not None
 
     def in_play(self) -> bool:
         return bool(self.running) and self._rejected < _MOST_REJECTED

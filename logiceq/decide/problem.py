@@ -19,12 +19,13 @@ from .planner import Planner
 
 
 class Task(NamedTuple):
-    """What is asked, and how."""
+    """What is asked, and how. The rules of the symbols labelled `building` are applied on demand."""
 
     model: core.Model
     query: core.Query
     options: Options
     limits: Limits
+    building: tuple[str, ...] = ()
 
     @property
     def semantics(self) -> core.Semantics:
@@ -75,13 +76,22 @@ class Problem:
             sides = marked_sides(task.model, query)
             query = replace(query, left=sides[0], right=sides[1])
         self.planner = Planner(task.options, task.semantics)
-        self.theory = InternedTheory(task.model, self.planner.renamable(task.model, query))
+        self.theory = InternedTheory(task.model, self.planner.renamable(task.model, query), task.building)
         lowering = Lowering(self.theory, query, task.is_diff)
         left, right = (query.right, query.left) if leader == "right" else (query.left, query.right)
         self.left = lowering.process(left, sessions or 0)
         self.right = lowering.process(right, sessions or 0, on_demand=leader is not None)
         self.traits = lowering.traits
         self.names = lowering.names
+
+    def with_builders(self, reason: str) -> Task | None:
+        """The task with more builders, if they could remove that reason for incompleteness."""
+        task, label = self.task, self.theory.builder_for(reason)
+        if label is None or label in task.building or task.query.relation == "everlasting":
+            return None
+        building = (*task.building, label)
+        has_more = InternedTheory(task.model, (), building).builder_count > self.theory.builder_count
+        return task._replace(building=building) if has_more else None
 
     def rule_files(self) -> list[str]:
         """The unreduced semantics and relation."""

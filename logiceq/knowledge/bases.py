@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Final
 
-from ..term.rewriting import Substitution, add, apply, permuted, summands
-from ..term.terms import APPLIED, EVERY_FACT, FACT, OPEN, Symbol, Term, fact, make
+from ..term.rewriting import Substitution, add, apply, matches, spellings, summands
+from ..term.terms import APPLIED, EVERY_FACT, FACT, OPEN, Builder, Symbol, Term, fact, make
 
 NEVER: Final = EVERY_FACT + 1
 
@@ -14,8 +14,8 @@ class KnowledgeBase:
     """A frame in saturated form: the values of its deduction facts, which only ever grow in number.
 
     A `support` is a number of facts that it has had. The attacker could then deduce exactly the terms built
-    by public symbols, with no rewriting, from the facts active at that support. A fact is active from its
-    creation to the support `retired`, at which it can be built from the others.
+    by public symbols, with no rewriting, and by builders, from the facts active at that support. A fact is
+    active from its creation to the support `retired`, at which it can be built from the others.
     """
 
     def __init__(self, values: list[Term], retired: list[int]) -> None:
@@ -26,6 +26,7 @@ class KnowledgeBase:
         for value in values:
             self.mask |= value.mask
         self._index: dict[Term, int] | None = None
+        self._passed_anchor = False  # the deduction under way has left out a builder that needs a fact
 
     def reach(self, support: int) -> int:
         return self.settled if support == OPEN else support
@@ -78,34 +79,68 @@ class KnowledgeBase:
 
     def recipe(self, message: Term, support: int = EVERY_FACT) -> Term | None:
         """How to deduce the message at that support, taking each variable as a name that the attacker has."""
+        self._passed_anchor = False
+        recipe = self._deduced(message, support, False)
+        return self._deduced(message, support, True) if recipe is None and self._passed_anchor else recipe
+
+    def composition(self, message: Term, support: int) -> Term | None:
+        """A recipe that ends by applying the message's own symbol, or a builder."""
+        self._passed_anchor = False
+        recipe = self._composed(message, support, False)
+        return self._composed(message, support, True) if recipe is None and self._passed_anchor else recipe
+
+    def _deduced(self, message: Term, support: int, anchored: bool) -> Term | None:
+        """`anchored` says whether it may use the builders that need a fact. They are the last resort."""
         if message.is_variable:
             return message if message.support <= support else None
         index = self.find(message, support)
-        return fact(index) if index >= 0 else self.composition(message, support)
+        return fact(index) if index >= 0 else self._composed(message, support, anchored)
 
-    def composition(self, message: Term, support: int) -> Term | None:
-        """A recipe that ends by applying the message's own symbol."""
+    def _composed(self, message: Term, support: int, anchored: bool) -> Term | None:
         head = message.head
-        if not head.public:
-            return None
-        if not message.args:
-            return message
-        if message.is_sum:
-            return self.combination(head, message, support)
-        recipe = self._applying(head, message.args, support)
-        if recipe is None and head.permutations:
-            other = permuted(head, message.args)
-            return None if other is None else self._applying(head, other, support)
+        recipe: Term | None = None
+        if head.public:
+            if not message.args:
+                return message
+            if message.is_sum:
+                return self.combination(head, message, support)
+            recipe = self._applying(head, message.args, support, anchored)
+            if recipe is None and head.permutations:
+                for args in spellings(message)[1:]:
+                    recipe = recipe or self._applying(head, args, support, anchored)
+        for builder in head.builders:
+            if builder.anchor >= 0 and not anchored:
+                self._passed_anchor = True
+            elif recipe is None:
+                recipe = self._built(builder, message, support, anchored)
         return recipe
 
-    def _applying(self, head: Symbol, args: tuple[Term, ...], support: int) -> Term | None:
+    def _applying(self, head: Symbol, args: tuple[Term, ...], support: int, anchored: bool) -> Term | None:
         recipes: list[Term] = []
         for arg in args:
-            recipe = self.recipe(arg, support)
+            recipe = self._deduced(arg, support, anchored)
             if recipe is None:
                 return None
             recipes.append(recipe)
         return make(head, tuple(recipes))
+
+    def _built(self, builder: Builder, message: Term, support: int, anchored: bool) -> Term | None:
+        """What an anchor fixes is deduced with no further anchor, so that no recipe needs itself."""
+        left = builder.rule.left
+        ways = matches([(builder.rule.right, message)], {})
+        if builder.anchor >= 0:
+            anchors = [[(left.args[builder.anchor], self.values[i])] for i in self.active(support)]
+            ways = [both for way in ways for anchor in anchors for both in matches(anchor, way)]
+        for way in ways:
+            instance = Substitution(way)
+            recipes: list[Term] = []
+            for i in range(len(left.args)):
+                premise = instance.message(left.args[i])
+                recipe = self._deduced(premise, support, anchored and i not in builder.fixed)
+                recipes += [] if recipe is None else [recipe]
+            if len(recipes) == len(left.args):
+                return make(left.head, tuple(recipes))
+        return None
 
     def combination(self, xor: Symbol, message: Term, support: int) -> Term | None:
         """A recipe that adds up deducible terms and facts that are sums: elimination over GF(2)."""

@@ -7,7 +7,7 @@ from typing import Final
 from ..base import memo
 from ..base.interrupts import INTERRUPTS
 from ..term.narrowing import unstable, variables
-from ..term.terms import EVERY_FACT, FACT, FREE, SCRATCH, RewriteRule, Term, atom, make, pack
+from ..term.terms import EVERY_FACT, FACT, FREE, SCRATCH, RewriteRule, Term, Use, atom, make, pack
 from ..term.unification import Equations, Unifier, may_unify, resolve
 from .bases import KnowledgeBase
 
@@ -21,12 +21,12 @@ class DeductionRule:
     """A recipe around `SUBJECT`, whose `holes` the attacker must fill with the `goals`.
 
     `conditions` is what the subject's own variables must be for the recipe to apply at all. A deduction rule
-    that `rebuilds` makes its subject anew, from the goals alone.
+    that `rebuilds` makes its subject anew, from the goals alone. One whose recipe is a pack of two is a test.
     """
 
     def __init__(self, recipe: Term, holes: Equations, conditions: Equations, rebuilds: bool) -> None:
         self.recipe = recipe
-        self.holes = [hole for hole, _ in holes]
+        self.holes = [own for own, _ in holes]
         self.goals = [goal for _, goal in holes]
         self.equations: Equations = holes + conditions
         self.rebuilds = rebuilds
@@ -39,7 +39,9 @@ def deduction_rules(message: Term) -> list[DeductionRule]:
     if result is None:
         result = []
         for rule, path in message.head.patterns:
-            result += _applying(rule, path, message)
+            result += _applying(_placed(rule, path), message)
+        for use in message.head.uses:
+            result += _applying(use, message)
         if message.args and message.head.public:
             result.append(_rebuilding(message))
         _DEDUCTION_RULES[message] = result
@@ -48,38 +50,42 @@ def deduction_rules(message: Term) -> list[DeductionRule]:
 
 def unprompted(rule: RewriteRule) -> DeductionRule:
     """The rule, applied to arguments that the attacker builds."""
-    holes = [(_hole(i), rule.left.args[i]) for i in range(len(rule.left.args))]
-    return DeductionRule(make(rule.left.head, tuple([hole for hole, _ in holes])), holes, [], False)
+    holes = [(hole(i), rule.left.args[i]) for i in range(len(rule.left.args))]
+    return DeductionRule(make(rule.left.head, tuple([own for own, _ in holes])), holes, [], False)
 
 
-def _hole(number: int) -> Term:
+def hole(number: int) -> Term:
     return atom(SCRATCH, EVERY_FACT, -1 - number)
 
 
 def _rebuilding(message: Term) -> DeductionRule:
-    holes = [(_hole(i), message.args[i]) for i in range(len(message.args))]
-    recipe = make(message.head, tuple([hole for hole, _ in holes]))
+    holes = [(hole(i), message.args[i]) for i in range(len(message.args))]
+    recipe = make(message.head, tuple([own for own, _ in holes]))
     deduction = DeductionRule(recipe, holes, [], True)
-    if message.head.permutations:
+    if message.head.permutations or message.head.builders:
         # Its arguments as they are spelt are only one of the ways to build it, or an instance of it.
         deduction.equations = [(recipe, message)]
         deduction.goals = [message]
     return deduction
 
 
-def _applying(rule: RewriteRule, path: tuple[int, ...], message: Term) -> list[DeductionRule]:
-    holes: Equations = []
-    recipe = _around(rule.left, path, holes)
+def _placed(rule: RewriteRule, path: tuple[int, ...]) -> Use:
+    goals: Equations = []
+    recipe = _around(rule.left, path, goals)
     pattern = rule.left
     for index in path:
         pattern = pattern.args[index]
+    return Use(recipe, goals, pattern)
+
+
+def _applying(use: Use, message: Term) -> list[DeductionRule]:
     result: list[DeductionRule] = []
-    for bindings in Unifier().solve([(pattern, message)]):
+    for bindings in Unifier().solve([(use.pattern, message)]):
         conditions = [(variable, resolve(bindings, variable)) for variable in variables(message)]
         result.append(
             DeductionRule(
-                recipe,
-                [(hole, resolve(bindings, goal)) for hole, goal in holes],
+                use.recipe,
+                [(own, resolve(bindings, goal)) for own, goal in use.goals],
                 [(variable, value) for variable, value in conditions if variable is not value],
                 False,
             )
@@ -95,7 +101,7 @@ def _around(pattern: Term, path: tuple[int, ...], holes: Equations) -> Term:
         if i == path[0]:
             args.append(_around(pattern.args[i], path[1:], holes))
         else:
-            args.append(_hole(len(holes)))
+            args.append(hole(len(holes)))
             holes.append((args[-1], pattern.args[i]))
     return make(pattern.head, tuple(args))
 
@@ -114,7 +120,7 @@ def _may_use(goal: Term, learnt: Term) -> bool:
     INTERRUPTS.check()
     if goal.is_variable:
         return goal.kind == FREE
-    if goal.is_sum or goal.head.permutations or may_unify(goal, learnt):
+    if goal.is_sum or goal.head.permutations or goal.head.builders or may_unify(goal, learnt):
         return True
     return goal.head.public and any(_may_use(arg, learnt) for arg in goal.args)
 
@@ -122,7 +128,7 @@ def _may_use(goal: Term, learnt: Term) -> bool:
 def within_reach(goal: Term, knowledge: KnowledgeBase) -> bool:
     """False only if no instance of the goal is deducible: a quick test that spares the solver."""
     INTERRUPTS.check()
-    if goal.is_variable or goal.is_sum or goal.head.permutations:
+    if goal.is_variable or goal.is_sum or goal.head.permutations or goal.head.builders:
         return True
     if goal.head.public and all(within_reach(arg, knowledge) for arg in goal.args):
         return True

@@ -11,9 +11,9 @@ from ..term.rewriting import Substitution, add, match, summands
 from ..term.terms import (
     EVERY_FACT,
     RECIPE_VARIABLE,
-    RewriteRule,
     Term,
     fact,
+    is_pack,
     make,
     own_symbol,
     pack,
@@ -28,10 +28,9 @@ from .deduction_rules import (
     concerns,
     deduction_rules,
     rewritings,
-    unprompted,
     within_reach,
 )
-from .solutions import ALWAYS, solution_of, syntactic_solutions
+from .solutions import ALWAYS, ENDLESS_SOLUTIONS, solution_of, syntactic_solutions
 
 _MOST_FACTS: Final = 5000  # from one message
 _SATURATIONS: Final[dict[tuple[KnowledgeBase, Term], Saturation]] = memo.table(20_000)
@@ -107,12 +106,17 @@ def saturate(knowledge: KnowledgeBase, message: Term) -> Saturation:
     return saturation
 
 
-def at_outset(revealing: list[RewriteRule]) -> Saturation:
-    """What the attacker gets from nothing, by the public rules whose results have secrets in them."""
+def endless_messages(label: str) -> str:
+    """The reason for incompleteness that a builder may remove."""
+    return f"the rules of {label} give the attacker endless new messages"
+
+
+def at_outset(unprompted: list[DeductionRule]) -> Saturation:
+    """What the attacker gets from nothing, by the deduction rules that need no fact."""
     knowledge = KnowledgeBase([], [])
     saturator = _Saturator(knowledge)
-    for rule in revealing:
-        saturator.attempt(-1, ALWAYS, unprompted(rule))
+    for deduction in unprompted:
+        saturator.attempt(-1, ALWAYS, deduction)
     saturator.run()
     return Saturation(knowledge, made_up(0), saturator)
 
@@ -128,6 +132,7 @@ class _Saturator:
         self.tests: dict[Term, None] = {}
         self.misses: dict[tuple[int, DeductionRule], list[Term]] = {}
         self.tried: dict[Term, None] = {}
+        self.endless: list[Term] = []  # recipes whose values depend on the attacker's choices
         self.incompleteness = ""
 
     def absorb(self, origin: Term, value: Term) -> None:
@@ -144,7 +149,7 @@ class _Saturator:
 
     def _note(self, left: Term, right: Term) -> None:
         test = pack([left, right])
-        if left is not right and occurs(fact(self.old), test):
+        if (left is not right or left.fails) and occurs(fact(self.old), test):
             self.tests[test] = None
 
     def _origin(self, recipe: Term) -> Term:
@@ -161,10 +166,16 @@ class _Saturator:
                 value = knowledge.values[i]
                 if knowledge.retired[i] == NEVER and value.is_sum:
                     self._separate(i)
-                elif knowledge.retired[i] == NEVER and (value.args or value.head.patterns):
+                elif knowledge.retired[i] == NEVER and (value.args or value.head.patterns or value.head.uses):
                     for deduction in deduction_rules(value):
                         if i >= start or any(concerns(deduction, new) for new in learnt):
                             self.attempt(i, value, deduction)
+        for recipe in self.endless:
+            known = knowledge.recipe(knowledge.value(recipe))
+            if known is None:
+                self.incompleteness = endless_messages(recipe.head.label)
+            else:
+                self._note(self._origin(recipe), self._origin(known))
 
     def attempt(self, index: int, subject: Term, deduction: DeductionRule) -> None:
         knowledge = self.knowledge
@@ -173,9 +184,11 @@ class _Saturator:
         if deduction.rebuilds:
             recipe = knowledge.composition(subject, EVERY_FACT)
             if recipe is not None:
-                knowledge.retired[index] = EVERY_FACT
                 self._note(self._origin(fact(index)), self._origin(recipe))
-                return
+                # A builder may make a fact from itself.
+                if not _builds_on(fact(index), recipe):
+                    knowledge.retired[index] = EVERY_FACT
+                    return
         elif deduction.plain:
             fillings = [knowledge.recipe(goal) for goal in deduction.goals]
             filled = [filling for filling in fillings if filling is not None]
@@ -187,7 +200,8 @@ class _Saturator:
             return
         if all(within_reach(goal, knowledge) for goal in deduction.goals):
             solutions: list[Term] = []
-            for bindings in Solver(knowledge).solve(deduction.equations):
+            solver = Solver(knowledge)
+            for bindings in solver.solve(deduction.equations):
                 bound = recipes(bindings)
                 solution = solution_of(bound)
                 if solution is ALWAYS:
@@ -195,6 +209,8 @@ class _Saturator:
                 else:
                     solutions.append(solution)
             self.misses[index, deduction] = solutions
+            if solver.is_cut:
+                self.incompleteness = ENDLESS_SOLUTIONS
 
     def _follow(self, index: int, deduction: DeductionRule, fillings: dict[Term, Term]) -> None:
         """Compute the deduction rule's recipe, with made-up names where the attacker is free to choose."""
@@ -205,13 +221,14 @@ class _Saturator:
         if recipe in self.tried:
             return
         self.tried[recipe] = None
+        if is_pack(recipe):
+            self._note(self._origin(recipe.args[0]), self._origin(recipe.args[1]))
+            return
         value = self.knowledge.value(recipe)
         if choices and self.knowledge.recipe(value) is None:
             other = _choosing(schema, choices, len(choices))
             if self.knowledge.value(other) is not value:
-                self.incompleteness = (
-                    f"the rules of {recipe.head.label} give the attacker endless new messages"
-                )
+                self.endless.append(recipe)
                 return
             self._note(self._origin(recipe), self._origin(other))
         self.absorb(self._origin(recipe), value)
@@ -299,6 +316,11 @@ class _Saturator:
             for miss in misses
             for solution in syntactic_solutions(self.knowledge, [(miss.args[0], miss.args[1])])
         ]
+
+
+def _builds_on(own: Term, recipe: Term) -> bool:
+    """A builder in the recipe has that fact as an argument."""
+    return occurs(own, recipe) and any(part.head.rules and own in part.args for part in subterms(recipe))
 
 
 def _choosing(schema: Term, choices: list[Term], first: int) -> Term:

@@ -11,12 +11,14 @@ from typing import Final
 from ..base import memo
 from ..term.narrowing import unifiers, variables
 from ..term.rewriting import Substitution
-from ..term.terms import RECIPE_VARIABLE, UNIVERSAL, Term, atom, by_digest, pack
+from ..term.terms import RECIPE_VARIABLE, UNIVERSAL, Symbol, Term, atom, by_digest, make, pack
 from ..term.unification import Equations
 from .bases import KnowledgeBase
 from .deducibility import Solver, recipes
 
 ALWAYS: Final = pack([])
+AND_MORE: Final = make(Symbol("$more"))  # ends a list of solutions that has been cut short
+ENDLESS_SOLUTIONS: Final = "a rule that builds messages gives an input endless forms"
 
 _SOLUTIONS: Final[dict[tuple[KnowledgeBase, Term], list[Term]]] = memo.table(40_000)
 _INSTANCES: Final[dict[Term, dict[Term, Term]]] = memo.table()
@@ -40,7 +42,9 @@ def solution_of(bound: dict[Term, Term]) -> Term:
 
 def syntactic_solutions(knowledge: KnowledgeBase, equations: Equations) -> list[Term]:
     """Those under which the equations hold with no further rewriting."""
-    return [solution_of(recipes(bindings)) for bindings in Solver(knowledge).solve(equations)]
+    solver = Solver(knowledge)
+    found = [solution_of(recipes(bindings)) for bindings in solver.solve(equations)]
+    return [*found, AND_MORE] if solver.is_cut else found
 
 
 def most_general_solutions(knowledge: KnowledgeBase, miss: Term) -> list[Term]:

@@ -78,9 +78,13 @@ class _Relevance:
 
 
 class Canonical:
-    """States with one `key` have the same configurations. Making it drops the state's dead disequations."""
+    """States with one `key` have the same configurations. Making it drops the state's dead disequations.
 
-    def __init__(self, state: State, rename: bool) -> None:
+    With `is_cautious`, it does not take each message to have one recipe, nor one new name to be as good as another.
+    """
+
+    def __init__(self, state: State, rename: bool, is_cautious: bool = False) -> None:
+        self.is_cautious = is_cautious
         self.state = state
         self.rename = rename
         relevance = _Relevance(state)
@@ -111,7 +115,7 @@ class Canonical:
             for process in config.bag:
                 self._draw(graph, [owner], process, shared, names)
         # A fact that is everywhere a name used nowhere else is as good as a name of the attacker's own.
-        for k in range(len(facts)):
+        for k in range(0 if self.is_cautious else len(facts)):
             if len(lone[k]) == len(self.state.configs) and all(name.degree == 1 for name in lone[k]):
                 del shared[fact(self.facts[k])]
         wanted = list(shared)
@@ -218,7 +222,7 @@ class Canonical:
         needs: list[tuple[int, int]] = []
         solution = disequation.solution
         # A retired fact would be another way to the same message.
-        one_way = all(self.state.knowledge().retired[i] == NEVER for i in self.facts)
+        one_way = not self.is_cautious and all(self.state.knowledge().retired[i] == NEVER for i in self.facts)
         is_plain = not (is_irreducibility(disequation) or solution.has_sum or defined_parts(solution))
         if one_way and is_plain and disequation.knowledge is None:
             for i in range(0, len(solution.args), 2):

@@ -37,12 +37,18 @@ class PrivateChannels:
 
 
 class Knowledge:
-    """The frame, saturated so that every deducible message is built from `_known` without rewriting."""
+    """The frame, saturated so that every deducible message is built from `_known`.
+
+    It is built by public symbols, and by rules that make a new message for each choice of the attacker's. Only a
+    few rounds of those are kept, enough to fill the deepest pattern of any rule.
+    """
 
     def __init__(self, algebra: Algebra, frame: Sequence[Tree]) -> None:
         self._algebra = algebra
         self._known: dict[Tree, None] = {}
         self._basis: list[tuple[Tree, frozenset[Tree]]] = []
+        self._sought: set[Tree] = set()
+        self._rounds_of_choices = max([_depth(rule.left) for rule in algebra.rules], default=0)
         new = list(frame)
         for _ in range(MAX_ROUNDS):
             self._known.update(dict.fromkeys(new))
@@ -51,21 +57,41 @@ class Knowledge:
                 if rest := self._reduced(frozenset(algebra.summands(message))):
                     self._basis.append((min(rest, key=lambda summand: summand.serial), rest))
             new = list(self._consequences())
+            if new and all(map(self.deduces, new)):
+                self._rounds_of_choices -= 1
+                new = new if self._rounds_of_choices >= 0 else []
             if not new:
                 return
         raise Inconclusive("the attacker's knowledge does not saturate")
 
-    def deduces(self, message: Tree) -> bool:
+    def deduces(self, message: Tree, by_rules: bool = True) -> bool:
         if message in self._known:
             return True
         summands = self._algebra.summands(message)
-        return not self._reduced(frozenset([part for part in summands if not self._composes(part)]))
+        return not self._reduced(frozenset([part for part in summands if not self._composes(part, by_rules)]))
 
-    def _composes(self, message: Tree) -> bool:
+    def _composes(self, message: Tree, by_rules: bool) -> bool:
         if not isinstance(message.head, Symbol):
             return isinstance(message.head, str)
-        return message.head.public and any(
-            all(self.deduces(arg) for arg in args) for args in self._algebra.table.spellings(message)
+        spellings = self._algebra.table.spellings(message) if message.head.public else []
+        if any(all(self.deduces(arg, by_rules) for arg in args) for args in spellings):
+            return True
+        if not by_rules or message in self._sought:
+            return False
+        if len(self._sought) > MAX_ROUNDS:
+            raise Inconclusive("the attacker's knowledge does not saturate")
+        self._sought.add(message)
+        try:
+            return any(self._gives(rule, message) for rule in self._algebra.rules if rule.left.symbol.public)
+        finally:
+            self._sought.remove(message)
+
+    def _gives(self, rule: DeclaredRule, message: Tree) -> bool:
+        """The message has the form of the rule's right side, and the attacker has the arguments for it."""
+        if isinstance(rule.right, Var) or rule.right.symbol is not message.head or message.head.kind == "xor":
+            return False
+        return any(
+            message in self._results(rule, bindings) for bindings in self._algebra.matches(rule.right, message, {})
         )
 
     def _reduced(self, summands: frozenset[Tree]) -> frozenset[Tree]:
@@ -82,13 +108,13 @@ class Knowledge:
                     yield summand
         for rule in self._algebra.rules:
             if rule.left.symbol.public:
-                yield from (result for result in self._results(rule) if not self.deduces(result))
+                yield from (result for result in self._results(rule, {}) if not self.deduces(result, False))
 
-    def _results(self, rule: DeclaredRule) -> Iterator[Tree]:
+    def _results(self, rule: DeclaredRule, given: Valuation) -> Iterator[Tree]:
         algebra = self._algebra
         # Where the frame leaves a variable free, a name of the attacker's is as good as any message.
         own = {variable: algebra.table.make(f"#any{n}") for n, variable in enumerate(variables(rule.left))}
-        for bindings in self._overlaps(rule.left.args, {}):
+        for bindings in self._overlaps(rule.left.args, given):
             values = [algebra.evaluate(arg, (own | bindings).__getitem__) for arg in rule.left.args]
             args = [value for value in values if value and self.deduces(value)]
             if len(args) == len(values) and (result := algebra.apply(rule.left.symbol, args)):
@@ -107,3 +133,7 @@ class Knowledge:
             for extended in self._algebra.matches(first, message, bindings):
                 yield from self._overlaps(rest, extended)
         yield from self._overlaps(first.args + rest, bindings)
+
+
+def _depth(pattern: Expression) -> int:
+    return 0 if isinstance(pattern, Var) else 1 + max(map(_depth, pattern.args), default=0)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ..calculus.core import App, Expression, Theory, Var
@@ -37,7 +37,10 @@ class HashConsingTable:
 
     def __init__(self, theory: Theory, unordered: Iterable[Hashable] = ()) -> None:
         self._unordered = {theory.xor, *unordered}
-        self._permutations = theory.permutations
+        self._permutations: dict[Hashable, list[tuple[App, App]]] = {}
+        for equation in theory.permutations:
+            ways = [(equation.left, equation.right), (equation.right, equation.left)]
+            self._permutations.setdefault(equation.left.symbol, []).extend(ways)
         self._trees: dict[tuple[Hashable, tuple[Tree, ...]], Tree] = {}
         self._heads: dict[Hashable, int] = {}
         self._renamed: dict[tuple[Tree, tuple[int, ...]], Tree] = {}
@@ -45,7 +48,7 @@ class HashConsingTable:
     def make(self, head: Hashable, args: Sequence[Tree] = ()) -> Tree:
         if head in self._unordered:
             args = sorted(args, key=rank)
-        elif self._permutations:
+        elif head in self._permutations:
             args = min(self._spellings(head, tuple(args)), key=lambda spelling: list(map(rank, spelling)))
         key = (head, tuple(args))
         if key not in self._trees:
@@ -76,25 +79,29 @@ class HashConsingTable:
         return self._renamed[tree, images]
 
     def _spellings(self, head: Hashable, args: tuple[Tree, ...]) -> list[tuple[Tree, ...]]:
-        for permutation in self._permutations:
-            if permutation.power is head and (inner := _exponent(permutation.share, args[permutation.side])):
-                share = self._share(permutation.share, args[1 - permutation.side])
-                return [args, (inner, share) if permutation.side else (share, inner)]
-        return [args]
+        """Applies the equations at the root, in either direction, until they give nothing new."""
+        found = [args]
+        for known in found if head in self._permutations else ():
+            for one, other in self._permutations[head]:
+                for values in self._matches(list(zip(one.args, known, strict=True)), {}):
+                    spelling = tuple([self._instance(arg, values) for arg in other.args])
+                    if spelling not in found:
+                        found.append(spelling)
+        return found
 
-    def _share(self, pattern: Expression, exponent: Tree) -> Tree:
+    def _matches(self, pairs: list[tuple[Expression, Tree]], values: dict[Var, Tree]) -> Iterator[dict[Var, Tree]]:
+        """No variable occurs twice in the patterns."""
+        if not pairs:
+            yield values
+            return
+        (pattern, tree), *rest = pairs
         if isinstance(pattern, Var):
-            return exponent
-        return self.make(pattern.symbol, [self._share(arg, exponent) for arg in pattern.args])
+            yield from self._matches(rest, values | {pattern: tree})
+        elif pattern.symbol is tree.head:
+            for args in self.spellings(tree):
+                yield from self._matches([*zip(pattern.args, args, strict=True), *rest], values)
 
-
-def _exponent(share: Expression, message: Tree) -> Tree | None:
-    """What the message has in place of the share's variable, if it is such a share."""
-    if isinstance(share, Var):
-        return message
-    if share.symbol is not message.head:
-        return None
-    pairs = list(zip(share.args, message.args, strict=True))
-    if any(isinstance(part, App) and part.symbol is not arg.head for part, arg in pairs):
-        return None
-    return next(arg for part, arg in pairs if isinstance(part, Var))
+    def _instance(self, pattern: Expression, values: dict[Var, Tree]) -> Tree:
+        if isinstance(pattern, Var):
+            return values[pattern]
+        return self.make(pattern.symbol, [self._instance(arg, values) for arg in pattern.args])

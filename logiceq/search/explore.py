@@ -25,7 +25,7 @@ class Visited:
 
     def is_new(self, node: SearchNode) -> bool:
         """No state seen so far subsumes this one, which is now seen."""
-        canonical = Canonical(node.state, self.lts.symmetry)
+        canonical = Canonical(node.state, self.lts.symmetry, self.lts.is_cautious)
         self.lts.work += canonical.effort // _EFFORT_PER_UNIT
         node.record = self.admit(canonical.key, canonical.constraints)
         is_new = node.record is canonical.constraints

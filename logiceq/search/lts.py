@@ -85,6 +85,7 @@ class Lts:
         self.tick = tick
         self.incompleteness: str = theory.outset.incompleteness
         self.has_else = True
+        self.is_cautious: bool = theory.is_ambiguous
         self.forgets: bool = not engine.is_empty("dead_fact(+, +)")
         self._opens_domains: bool = not engine.is_empty("open_domain(+, +)")
         self._most_deepenings: int = _MOST_SPLITS if theory.is_subterm else _MOST_DEEPENINGS
@@ -264,7 +265,7 @@ class Lts:
         self, state: State, solutions: list[Term], misses: dict[Term, KnowledgeBase]
     ) -> tuple[list[tuple[list[Term], State]], State]:
         """The refined states that are not too deep inside the step's other splits, and the generic one."""
-        result = split(state, misses)
+        result = split(state, misses, self.theory.has_builders)
         refined = [pair for pair in result.refined if not self._is_too_deep(solutions + pair[0])]
         self.incompleteness = (
             ENDLESS if len(refined) < len(result.refined) else self.incompleteness or result.incompleteness

@@ -12,7 +12,7 @@ from typing import Final
 
 from ..base.errors import Incomplete
 from ..knowledge.bases import KnowledgeBase
-from ..knowledge.solutions import ALWAYS, disjoint, instance, solution_of
+from ..knowledge.solutions import ALWAYS, AND_MORE, ENDLESS_SOLUTIONS, disjoint, instance, solution_of
 from ..term.fingerprints import occurs
 from ..term.narrowing import greatest_support, unstable
 from ..term.rewriting import Substitution
@@ -37,9 +37,9 @@ class Split:
         self.incompleteness = ""
 
 
-def split(state: State, solutions: dict[Term, KnowledgeBase]) -> Split:
+def split(state: State, solutions: dict[Term, KnowledgeBase], has_builders: bool = False) -> Split:
     """A solution comes with the knowledge base that it was found in."""
-    return _Splitter(member_bases(state)).split(state, solutions, 0)
+    return _Splitter(member_bases(state), has_builders).split(state, solutions, 0)
 
 
 def member_bases(state: State) -> list[KnowledgeBase]:
@@ -49,13 +49,21 @@ def member_bases(state: State) -> list[KnowledgeBase]:
 class _Splitter:
     """`bases` are those of the state before any split, whose facts are known to stay stuck."""
 
-    def __init__(self, bases: list[KnowledgeBase]) -> None:
+    def __init__(self, bases: list[KnowledgeBase], has_builders: bool) -> None:
         self.bases = bases
+        self.has_builders = has_builders
+
+    def _rewrite_alike(self, support: int) -> bool:
+        """With builders, a recipe that rewrites may be the only one for its message, so none need be stuck."""
+        return not self.has_builders and rewrite_alike(self.bases, support)
 
     def split(self, state: State, solutions: dict[Term, KnowledgeBase], depth: int) -> Split:
         result = Split(state)
         excluded: list[Disequation] = []
         for found, knowledge in solutions.items():
+            if found is AND_MORE:
+                result.incompleteness = ENDLESS_SOLUTIONS
+                continue
             solution, is_shared = self._to_take(found)
             earlier = [
                 other
@@ -82,19 +90,17 @@ class _Splitter:
         """The solution, and whether it is shared. If only its early variables can be, they go first."""
         support = greatest_support(solution)
         has_rules = bool(defined_parts(solution))
-        if rewrite_alike(self.bases, support) if has_rules else share_basis(self.bases, support):
+        if self._rewrite_alike(support) if has_rules else share_basis(self.bases, support):
             return solution, True
         bound = {solution.args[i]: solution.args[i + 1] for i in range(0, len(solution.args), 2)}
         early = solution_of(
-            {x: bound[x] for x in bound if has_rules and rewrite_alike(self.bases, x.support)}
+            {x: bound[x] for x in bound if has_rules and self._rewrite_alike(x.support)}
         )
         return (early, True) if defined_parts(early) else (solution, False)
 
     def _with_knowledge(self, disequation: Disequation, knowledge: KnowledgeBase) -> Disequation:
         """At a support where the frames differ, no disequation rests on its recipes being stuck."""
-        if disequation.knowledge is None and not rewrite_alike(
-            self.bases, greatest_support(disequation.solution)
-        ):
+        if disequation.knowledge is None and not self._rewrite_alike(greatest_support(disequation.solution)):
             return (
                 disequation
                 if is_irreducibility(disequation)
@@ -145,7 +151,8 @@ def _disequations_under(
             left = restated(disequation, choice.recipes, after)
             if ALWAYS in left:
                 return None
-            kept += [Disequation(again, None if disequation.knowledge is None else after) for again in left]
+            own = None if disequation.knowledge is None else after
+            kept += [Disequation(again, own) for again in left if again is not AND_MORE]
         else:
             kept.append(disequation)
     return kept

@@ -79,6 +79,8 @@ def lasting(disequations: list[Disequation], bases: list[KnowledgeBase], earlier
     was that fact would fall under `X != pk(U)`. And a frame that has left cannot judge later recipes.
     """
     kept = [disequation for disequation in disequations if disequation.knowledge is None]
+    if bases:
+        kept = [disequation for disequation in kept if not _has_other_recipes(disequation.solution)]
     for knowledge in bases if kept else []:
         for i in range(earlier):
             if earlier < knowledge.retired[i] < NEVER:
@@ -86,6 +88,11 @@ def lasting(disequations: list[Disequation], bases: list[KnowledgeBase], earlier
                     disequation for disequation in kept if not _may_build(disequation.solution, knowledge, i)
                 ]
     return kept
+
+
+def _has_other_recipes(solution: Term) -> bool:
+    """A part of it may be a message that other facts build too, with no fact retired."""
+    return solution.has_permutation and any(part.head.is_ambiguous for part in subterms(solution))
 
 
 def _may_build(solution: Term, knowledge: KnowledgeBase, index: int) -> bool:

@@ -14,7 +14,7 @@ from ..knowledge.deducibility import Solver, recipes
 from ..knowledge.deduction_rules import SUBJECT, deduction_rules, rewritings
 from ..knowledge.solutions import ALWAYS, solution_of, syntactic_solutions
 from ..term.rewriting import Substitution, apply
-from ..term.terms import Term, fact, make, subterms
+from ..term.terms import Term, fact, is_pack, make, subterms
 
 _DEFINED: Final[dict[Term, list[Term]]] = memo.table()
 _REDEXES: Final[dict[tuple[KnowledgeBase, int], list[Term]]] = memo.table(20_000)
@@ -83,7 +83,7 @@ def _redexes(whole: KnowledgeBase, support: int) -> list[Term]:
         )
         for i in knowledge.active(support):
             for deduction in deduction_rules(knowledge.values[i]):
-                if not (deduction.rebuilds or deduction.recipe.head.fails):
+                if not (deduction.rebuilds or deduction.recipe.head.fails or is_pack(deduction.recipe)):
                     for bindings in Solver(knowledge).solve(deduction.equations):
                         fillings = recipes(bindings)
                         if solution_of(fillings) is ALWAYS:

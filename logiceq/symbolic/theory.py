@@ -9,21 +9,12 @@ from ..base.errors import InputError
 from ..calculus import core
 from ..calculus.graphs import subterms, symbols, variables
 from ..calculus.notation import show
-from ..knowledge.saturation import at_outset
-from ..term import convergence, uses
+from ..knowledge.deduction_rules import unprompted
+from ..knowledge.overlaps import Overlaps, is_overlapped
+from ..knowledge.saturation import at_outset, endless_messages
+from ..term import builders, convergence, permutations, uses
 from ..term.rewriting import apply
-from ..term.terms import (
-    CHANNEL,
-    FREE,
-    NAME,
-    STORE,
-    PermutativeEquation,
-    RewriteRule,
-    Symbol,
-    Term,
-    atom,
-    make,
-)
+from ..term.terms import CHANNEL, FREE, NAME, STORE, RewriteRule, Symbol, Term, atom, make, pack
 
 _MOST_COMPLETIONS = 30
 _MOST_OVERLAPS = 1000  # of the rules of one destructor with `otherwise`
@@ -38,11 +29,15 @@ class Disagreement(InputError):
 class InternedTheory:
     """The `renamable` constants become atoms, which canonical forms may rename.
 
+    The rules of the symbols labelled `building` become builders, where they can.
+
     `laws` names those equations of the theory that are no rewrite rules. Whoever uses its terms must also
     keep the theory, or the store may free its rules.
     """
 
-    def __init__(self, model: core.Model, renamable: Collection[core.Symbol] = ()) -> None:
+    def __init__(
+        self, model: core.Model, renamable: Collection[core.Symbol] = (), building: Collection[str] = ()
+    ) -> None:
         self._model = model
         theory = model.theory
         self._heads: dict[core.Symbol, Symbol] = {}
@@ -60,18 +55,16 @@ class InternedTheory:
                 head = self._heads[symbol] = Symbol(label, symbol.public, symbol.kind == "destructor")
                 head.is_secret, head.is_everlasting = not symbol.public, symbol in everlasting
                 head.is_ordered = symbol in theory.ordered
+                head.permutes = any(symbol is equation.left.symbol for equation in theory.permutations)
             self._sources[head] = symbol
         STORE.hold(self, list(self._heads.values()))
         if theory.xor and theory.zero:
             self._heads[theory.xor].zero = make(self._heads[theory.zero])
-        for permutation in theory.permutations:
-            hole = atom(FREE, 0, "exponent")
-            share = self.term(permutation.share, dict.fromkeys(variables(permutation.share), hole))
-            self._heads[permutation.power].permutations.append(
-                PermutativeEquation(permutation.side, share, hole)
-            )
-        self.laws = ["xor"] * bool(theory.xor) + ["permutative equations"] * bool(theory.permutations)
+        self._install_permutations(theory.permutations)
         self._install({self._rule(rule): rule for rule in theory.rules})
+        self._prepare_attacker(() if theory.xor else building)
+        laws = {"xor": theory.xor, "permutative equations": theory.permutations, "builders": self.has_builders}
+        self.laws = [law for law, is_used in laws.items() if is_used]
 
     def term(self, term: core.Expression, values: Mapping[core.Var, Term]) -> Term:
         """The normal form of a term whose variables have those values."""
@@ -100,6 +93,20 @@ class InternedTheory:
         while len(args) > symbol.arity:
             args[:2] = [core.App(symbol, (args[0], args[1]))]
         return core.App(symbol, tuple(args))
+
+    def _install_permutations(self, declared: list[core.DeclaredPermutation]) -> None:
+        if not declared:
+            return
+        equations = []
+        for equation in declared:
+            values = {x: atom(FREE, 0, i) for i, x in enumerate(variables(equation.left))}
+            equations.append(pack([self.term(equation.left, values), self.term(equation.right, values)]))
+        closure = permutations.closure(equations)
+        if closure is None:
+            count = next(n for n in range(len(declared)) if permutations.closure(equations[: n + 1]) is None)
+            cause = "this equation is not supported: it gives a term endless spellings, or too many"
+            raise self._error(declared[count], cause)
+        permutations.install(closure)
 
     def _rule(self, rule: core.DeclaredRule) -> RewriteRule:
         values = {x: atom(FREE, 0, f"{x.name}.{i}") for i, x in enumerate(variables(rule.left))}
@@ -137,8 +144,25 @@ class InternedTheory:
         # Modulo these, a disequation may be narrower than its case, and so let a false bad state through.
         self.has_equations = bool(theory.xor) or not all(rule.left.head.fails for rule in rules)
         self.is_subterm = all(map(uses.is_subterm, rules))
-        overlapping = [rule for symbol in theory.ordered for rule in self._common_instances(symbol, rules)]
-        self.outset = at_outset(uses.register([*rules, *overlapping]))
+        common = [rule for symbol in theory.ordered for rule in self._common_instances(symbol, rules)]
+        self._attackers_rules = [*rules, *common]
+
+    def _prepare_attacker(self, building: Collection[str]) -> None:
+        rules, heads = self._attackers_rules, list(self._heads.values())
+        self.builder_count = builders.install([rule for rule in rules if rule.left.head.label in building])
+        self.has_builders = self.builder_count > 0
+        is_plain = not (self.has_builders or self._model.theory.permutations)
+        overlapped = [] if is_plain else [rule for rule in rules if rule.left.head.public and is_overlapped(rule)]
+        revealing = uses.register(rules, overlapped)
+        overlaps = Overlaps(heads, overlapped)
+        self.is_ambiguous = any(head.is_ambiguous for head in heads)
+        self.outset = at_outset([*map(unprompted, revealing), *overlaps.unprompted])
+        self.outset.incompleteness = self.outset.incompleteness or overlaps.incompleteness
+
+    def builder_for(self, reason: str) -> str | None:
+        """The label of the symbol whose rules, as builders, might remove that reason for incompleteness."""
+        labels = [rule.left.head.label for rule in self.rules]
+        return next((label for label in labels if reason == endless_messages(label)), None)
 
     def _common_instances(
         self, symbol: core.Symbol, rules: dict[RewriteRule, core.DeclaredRule]
@@ -166,7 +190,7 @@ class InternedTheory:
         disagreement.results = first, second
         return disagreement
 
-    def _error(self, rule: core.DeclaredRule, cause: str) -> InputError:
+    def _error(self, rule: core.DeclaredRule | core.DeclaredPermutation, cause: str) -> InputError:
         return InputError(rule.place, cause, self._model.text if rule.place.file == self._model.file else "")
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .narrowing import variables
-from .rewriting import Substitution, apply, match
+from .rewriting import Substitution, apply, canonical, match
 from .terms import APPLIED, FREE, RewriteRule, Symbol, Term, atom, make, subterms
 from .unification import Unifier, resolve
 
@@ -41,23 +41,23 @@ def endless(rules: list[RewriteRule]) -> RewriteRule | None:
 
 
 def _shrinks(rule: RewriteRule) -> bool:
-    left, right = _leaves(rule.left), _leaves(rule.right)
+    left, right = leaves(rule.left), leaves(rule.right)
     return len(right) < len(left) and all(right.count(x) <= left.count(x) for x in variables(rule.right))
 
 
-def _leaves(term: Term) -> list[Term]:
+def leaves(term: Term) -> list[Term]:
     """One item for each symbol and variable."""
-    return [term] + [leaf for arg in term.args for leaf in _leaves(arg)]
+    return [term] + [leaf for arg in term.args for leaf in leaves(arg)]
 
 
 def critical_pairs(outer: RewriteRule, inner: RewriteRule) -> list[tuple[Term, Term, Term]]:
     """Terms that both rules rewrite, with the two results. Call this before the symbols have their rules."""
     renaming = Substitution({old: atom(FREE, 0, f"{old.head.label}'") for old in variables(inner.left)})
-    left, right = renaming.recipe(inner.left), renaming.recipe(inner.right)
+    left, right = renaming.message(inner.left), renaming.message(inner.right)
     found: list[tuple[Term, Term, Term]] = []
     for path, part in positions(outer.left):
-        if part.head is left.head and (path or inner is not outer):
-            other = _replaced(outer.left, path, right)
+        if part.head is left.head and (path or inner is not outer or part.has_permutation):
+            other = replaced(outer.left, path, right)
             for bindings in Unifier().solve([(part, left)]):
                 found.append(
                     (resolve(bindings, outer.left), resolve(bindings, outer.right), resolve(bindings, other))
@@ -71,28 +71,29 @@ def common_instances(rules: list[RewriteRule]) -> Iterator[RewriteRule]:
     With those, the most general use of each rule shows all that the symbol can do. Without them, it would
     hide the instances that an earlier rule takes over, here or in another frame.
     """
-    found = [_standardised(rule.left) for rule in rules]
+    found = [standardised(rule.left) for rule in rules]
     known = set(found)
     for left in found:
         for rule in rules:
             for bindings in Unifier().solve(list(zip(left.args, rule.left.args, strict=True))):
-                both = _standardised(make(left.head, tuple([resolve(bindings, arg) for arg in left.args])))
+                both = standardised(make(left.head, tuple([resolve(bindings, arg) for arg in left.args])))
                 if both not in known:
                     known.add(both)
                     found.append(both)
                     yield RewriteRule(both, normal_form(both))
 
 
-def _standardised(pattern: Term) -> Term:
+def standardised(pattern: Term) -> Term:
+    """With variables that are named in order of occurrence."""
     names = {old: atom(FREE, 0, i) for i, old in enumerate(variables(pattern))}
-    return Substitution(names).recipe(pattern)
+    return canonical(Substitution(names).recipe(pattern))
 
 
-def _replaced(term: Term, path: Position, part: Term) -> Term:
+def replaced(term: Term, path: Position, part: Term) -> Term:
     if not path:
         return part
     args = list(term.args)
-    args[path[0]] = _replaced(args[path[0]], path[1:], part)
+    args[path[0]] = replaced(args[path[0]], path[1:], part)
     return make(term.head, tuple(args))
 
 

@@ -7,7 +7,7 @@ from typing import Final
 from ..base import memo
 from ..base.errors import Incomplete
 from .fingerprints import atoms
-from .rewriting import Substitution, apply
+from .rewriting import Substitution, apply, canonical
 from .terms import Term, is_pack, make, pack
 from .unification import Bindings, Equations, Unifier, resolve
 
@@ -102,7 +102,7 @@ class _Narrowing:
         results: list[tuple[Term, list[Term]]] = []
         for rule in redex.head.rules:
             renaming = Substitution({old: self.solver.free_variable() for old in variables(rule.left)})
-            left = renaming.recipe(rule.left)
+            left = canonical(renaming.recipe(rule.left))
             for bindings in self.solver.solve(list(zip(left.args, redex.args, strict=True))):
                 still = _still_stuck(stuck, problem, bindings)
                 if still is not None:

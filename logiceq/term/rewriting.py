@@ -9,9 +9,10 @@ from __future__ import annotations
 from typing import Final
 
 from ..base import memo
-from .terms import APPLIED, PermutativeEquation, Symbol, Term, make
+from .terms import APPLIED, Symbol, Term, make
 
 _NORMAL: Final[dict[Term, Term]] = memo.table()
+_SPELLINGS: Final[dict[Term, list[tuple[Term, ...]]]] = memo.table()
 
 
 def apply(head: Symbol, args: tuple[Term, ...]) -> Term:
@@ -25,26 +26,41 @@ def apply(head: Symbol, args: tuple[Term, ...]) -> Term:
         return normal
     if head.zero is not None and not _any_fails(args):
         return add(head, list(args))
-    if head.permutations:
-        other = permuted(head, args)
-        last = 1 - head.permutations[0].side
-        if other is not None and _rank(args[last]) < _rank(other[last]):
-            return make(head, other)
-    return make(head, args)
+    return _least_spelling(head, args) if head.permutations else make(head, args)
 
 
-def permuted(head: Symbol, args: tuple[Term, ...]) -> tuple[Term, ...] | None:
-    """The other arguments, if any, with which the symbol gives the same message."""
-    for permutation in head.permutations:
-        images: dict[Term, Term] = {}
-        if match(permutation.share, args[permutation.side], images):
-            share, exponent = share_of(permutation, args[1 - permutation.side]), images[permutation.hole]
-            return (exponent, share) if permutation.side else (share, exponent)
-    return None
+def _least_spelling(head: Symbol, args: tuple[Term, ...]) -> Term:
+    term = make(head, args)
+    normal = _NORMAL.get(term)
+    if normal is None:
+        normal = make(head, min(spellings(term), key=_ranks))
+        _NORMAL[term] = normal
+    return normal
 
 
-def share_of(permutation: PermutativeEquation, exponent: Term) -> Term:
-    return Substitution({permutation.hole: exponent}).recipe(permutation.share)
+def canonical(term: Term) -> Term:
+    """The term in the spelling that stands for all the others, with no rule applied."""
+    if not term.has_permutation:
+        return term
+    args = tuple([canonical(arg) for arg in term.args])
+    return _least_spelling(term.head, args) if term.head.permutations else compose(term.head, args)
+
+
+def spellings(term: Term) -> list[tuple[Term, ...]]:
+    """All the arguments with which the term's symbol gives the same message. Its own come first."""
+    if not term.head.permutations:
+        return [term.args]
+    found = _SPELLINGS.get(term)
+    if found is None:
+        found = [term.args]
+        for permutation in term.head.permutations:
+            for images in matches(list(zip(permutation.left, term.args, strict=True)), {}):
+                instance = Substitution(images)
+                args = tuple([instance.message(arg) for arg in permutation.right])
+                if args not in found:
+                    found.append(args)
+        _SPELLINGS[term] = found
+    return found
 
 
 def compose(head: Symbol, args: tuple[Term, ...]) -> Term:
@@ -66,11 +82,33 @@ def _rewrite(term: Term) -> Term:
 
 
 def match(pattern: Term, term: Term, images: dict[Term, Term]) -> bool:
+    """Extends the images so that they make the pattern the term, in one of the ways that there may be."""
     if pattern.is_variable:
         return images.setdefault(pattern, term) is term
     if not pattern.open or pattern.head is not term.head:
         return pattern is term
+    if pattern.has_permutation:
+        ways = matches([(pattern, term)], images)
+        images.update(ways[0] if ways else {})
+        return bool(ways)
     return all(match(pattern.args[i], term.args[i], images) for i in range(len(pattern.args)))
+
+
+def matches(pairs: list[tuple[Term, Term]], images: dict[Term, Term]) -> list[dict[Term, Term]]:
+    """Every extension of the images that makes each pattern its term, modulo the permutative equations."""
+    images = dict(images)
+    for index in range(len(pairs)):
+        pattern, term = pairs[index]
+        if pattern.open and pattern.has_permutation and pattern.head is term.head:
+            rest = pairs[index + 1 :]
+            return [
+                way
+                for args in spellings(term)
+                for way in matches([*zip(pattern.args, args, strict=True), *rest], images)
+            ]
+        if not match(pattern, term, images):
+            return []
+    return [images]
 
 
 def summands(xor: Symbol, term: Term) -> tuple[Term, ...]:
@@ -97,6 +135,10 @@ def add(xor: Symbol, terms: list[Term]) -> Term:
 def _rank(term: Term) -> tuple[int, int]:
     """By shape first, so that renaming seldom changes the order."""
     return term.shape, term.digest
+
+
+def _ranks(args: tuple[Term, ...]) -> list[tuple[int, int]]:
+    return [_rank(arg) for arg in args]
 
 
 class Substitution:

@@ -45,7 +45,11 @@ class Symbol:
         self.exposes: list[int] = []  # the arguments that some rule can reach
         self.is_transparent = False  # the attacker can always take it apart and put it together
         self.zero: Term | None = None  # for xor, the unit
-        self.permutations: list[PermutativeEquation] = []  # at most one applies to a term
+        self.permutes = False  # it has permutative equations; this is set before any of its terms is made
+        self.permutations: list[Permutation] = []  # they give every other spelling of its terms
+        self.builders: list[Builder] = []  # the rules whose results it starts
+        self.uses: list[Use] = []  # as `patterns`, for the rules that those two overlap
+        self.is_ambiguous = False  # recipes over different facts may build one of its terms
         self.code: Term | None = None  # for a process, its first construct
         self.scopes: tuple[int, ...] = ()  # for a process, the pre-emptions that end it
 
@@ -56,13 +60,37 @@ class RewriteRule:
         self.right = right
 
 
-class PermutativeEquation:
-    """`f(share[x], y) = f(share[y], x)`, with the share as the argument at `side`. Its variable is `hole`."""
+class Permutation:
+    """The equation `f(left) = f(right)`, which has each variable once on each side."""
 
-    def __init__(self, side: int, share: Term, hole: Term) -> None:
-        self.side = side
-        self.share = share
-        self.hole = hole
+    def __init__(self, left: tuple[Term, ...], right: tuple[Term, ...]) -> None:
+        self.left = left
+        self.right = right
+
+
+class Builder:
+    """A rule that the attacker applies on demand.
+
+    The argument at `anchor`, unless that is -1, is a fact, which settles those that are `fixed`. One that
+    `recurs` can use its own results. If it is of use only above a fact, that fact has the result's `stable`
+    arguments.
+    """
+
+    def __init__(self, rule: RewriteRule, anchor: int, fixed: list[int]) -> None:
+        self.rule = rule
+        self.anchor = anchor
+        self.fixed = fixed
+        self.recurs = False
+        self.stable: list[int] | None = None
+
+
+class Use:
+    """A recipe around a fact that fits the `pattern`. Each of its other holes comes with a goal."""
+
+    def __init__(self, recipe: Term, goals: list[tuple[Term, Term]], pattern: Term) -> None:
+        self.recipe = recipe
+        self.goals = goals
+        self.pattern = pattern
 
 
 class Fingerprint:
@@ -91,6 +119,7 @@ class Term:
         self.open: bool = self.is_variable
         self.has_free: bool = kind == FREE
         self.has_sum: bool = self.is_sum
+        self.has_permutation: bool = head.permutes
         self.fails: bool = head.fails
         self.mask: int = 0
         self.fingerprint: Fingerprint | None = None  # worked out by `fingerprints`, when first asked for
@@ -101,6 +130,7 @@ class Term:
             self.open = self.open or arg.open
             self.has_free = self.has_free or arg.has_free
             self.has_sum = self.has_sum or arg.has_sum
+            self.has_permutation = self.has_permutation or arg.has_permutation
             self.fails = self.fails or arg.fails
             self.mask |= arg.mask
             digests.append(arg.digest)
@@ -147,6 +177,7 @@ class Store:
             if theory() is None:
                 for head in symbols:
                     head.rules, head.patterns, head.contexts, head.permutations = [], [], [], []
+                    head.builders, head.uses = [], []
         if not self._theories:
             for table in self._tables:
                 table.clear()

@@ -10,14 +10,14 @@ from typing import Final
 
 from ..base.errors import Incomplete
 from ..base.interrupts import INTERRUPTS
-from .fingerprints import occurs
-from .rewriting import Substitution, add, share_of, summands
-from .terms import FREE, Symbol, Term, atom, make, pack, subterms
+from .fingerprints import atoms, occurs
+from .rewriting import Substitution, add, summands
+from .terms import FREE, Permutation, Symbol, Term, atom, make, pack, subterms
 from .xor import XorUnification, factors_within, is_circular, stays_inside
 
 Equations = list[tuple[Term, Term]]
 
-_MOST_SUM_STEPS: Final = 200
+_MOST_STEPS: Final = 200
 
 
 class Bindings:
@@ -122,20 +122,50 @@ class Unifier:
                 return
             else:
                 for permutation in left.head.permutations:
-                    swapped = [
-                        (
-                            left.args[permutation.side],
-                            share_of(permutation, right.args[1 - permutation.side]),
-                        ),
-                        (
-                            right.args[permutation.side],
-                            share_of(permutation, left.args[1 - permutation.side]),
-                        ),
-                    ]
-                    self._run(pending + swapped, bindings, steps)
+                    self._permute(permutation, left, right, pending, bindings, steps)
                 for i in range(len(left.args)):
                     pending.append((left.args[i], right.args[i]))
         self.found.append(bindings)
+
+    def _permute(
+        self,
+        permutation: Permutation,
+        left: Term,
+        right: Term,
+        pending: Equations,
+        bindings: Bindings | None,
+        steps: int,
+    ) -> None:
+        """The two terms are the two sides of an instance of the equation."""
+        images: dict[Term, Term] = {}
+        shaped: Equations = []
+        for pattern, arg in zip(permutation.left + permutation.right, left.args + right.args, strict=True):
+            if pattern.is_variable and pattern not in images:
+                images[pattern] = arg
+            elif may_unify(pattern, arg):
+                shaped.append((arg, pattern))
+            else:
+                return
+        inner = [x for x in atoms(pack(list(permutation.left))) if x.is_variable and x not in images]
+        instance = Substitution(images | {x: self.free_variable() for x in inner})
+        equations = [(arg, instance.message(pattern)) for arg, pattern in shaped]
+        if not inner:
+            self._run(pending + equations, bindings, steps)
+            return
+        if steps > _MOST_STEPS:
+            raise Incomplete("an equation modulo the permutative ones does not reach a solved form")
+        for solved in self._solved_forms(equations, steps + 1):
+            self._run(pending + solved, bindings, steps + 1)
+
+    def _solved_forms(self, equations: Equations, steps: int) -> list[Equations]:
+        """For any messages. Taken one at a time, the equations could each make the other larger for ever."""
+        plain = Unifier(self.family)
+        plain.made = self.made
+        plain._run(list(equations), None, steps)
+        self.made = plain.made
+        unknowns = [x for x in atoms(pack([side for pair in equations for side in pair])) if x.is_variable]
+        images = dict.fromkeys([resolve(bindings, pack(unknowns)) for bindings in plain.found])
+        return [list(zip(unknowns, image.args, strict=True)) for image in images]
 
     def _recipe(self, variable: Term, value: Term) -> Term | None:
         """The recipe with which the variable can be bound to the value as it stands."""
@@ -164,7 +194,7 @@ class Unifier:
         self, xor: Symbol, total: Term, pending: Equations, bindings: Bindings | None, steps: int
     ) -> None:
         """Solve `total = 0`. Each branch settles what becomes of one summand, and then tries again."""
-        if steps > _MOST_SUM_STEPS:
+        if steps > _MOST_STEPS:
             raise Incomplete("an equation modulo xor does not reach a solved form")
         assert xor.zero is not None
         variables = [term for term in summands(xor, total) if term.is_variable]

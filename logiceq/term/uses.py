@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 from .narrowing import variables
 from .terms import RewriteRule, Term, subterms
 
 
-def register(rules: list[RewriteRule]) -> list[RewriteRule]:
-    """Returns the public rules that may give the attacker a secret from nothing."""
+def register(rules: list[RewriteRule], overlapped: Collection[RewriteRule] = ()) -> list[RewriteRule]:
+    """Returns the public rules that may give the attacker a secret from nothing.
+
+    The `overlapped` rules get their places from `knowledge.overlaps`.
+    """
     public = [rule for rule in rules if rule.left.head.public]
     for rule in public:
-        _note_places(rule, rule.left, ())
+        if rule not in overlapped:
+            _note_places(rule, rule.left, ())
         for part in subterms(rule.left)[:-1]:
             if not all(arg.is_variable for arg in part.args):
                 part.head.contexts.append(part)

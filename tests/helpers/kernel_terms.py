@@ -15,7 +15,7 @@ from logiceq.term.terms import (
     NAME,
     RECIPE_VARIABLE,
     UNIVERSAL,
-    PermutativeEquation,
+    Permutation,
     RewriteRule,
     Symbol,
     atom,
@@ -55,7 +55,8 @@ for _rule in _RULES:
     _rule.left.head.rules.append(_rule)
 uses.register(_RULES)
 xor.head.zero = zero
-exp.head.permutations.append(PermutativeEquation(0, exp(g, x), x))
+exp.head.permutes = True
+exp.head.permutations.append(Permutation((exp(g, x), y), (exp(g, y), x)))
 
 
 def received(name, support):
