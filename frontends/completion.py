@@ -51,7 +51,9 @@ def _variants(signature: Signature, rule: DeclaredRule, equations: list[Declared
     return found
 
 
-def _narrowed(rewriter: Rewriter, rule: DeclaredRule, equations: list[DeclaredRule]) -> Iterator[DeclaredRule]:
+def _narrowed(
+    rewriter: Rewriter, rule: DeclaredRule, equations: list[DeclaredRule]
+) -> Iterator[DeclaredRule]:
     """The most general instances of the rule in whose arguments an equation applies."""
     for part in subterms(*rule.left.args):
         for equation in equations:

@@ -77,7 +77,9 @@ class Equations:
             check_rule(theory, [left, right], left, place)
             if isinstance(left, App) and isinstance(right, App) and self._permutes(left, right):
                 theory.permutations.append(DeclaredPermutation(left, right, place))
-                enforce(len(theory.permutations), MAX_PERMUTATIONS, "the number of permutative equations", place)
+                enforce(
+                    len(theory.permutations), MAX_PERMUTATIONS, "the number of permutative equations", place
+                )
             else:
                 others.append(equation)
         rigid = set(symbols(*[side for known in theory.permutations for side in (known.left, known.right)]))
@@ -91,7 +93,9 @@ class Equations:
 
     def complete(self) -> None:
         """Once the last rule has been declared."""
-        add_variants(self._signature, lambda rule: rule.left.symbol.kind == "destructor" or rule in self._linear)
+        add_variants(
+            self._signature, lambda rule: rule.left.symbol.kind == "destructor" or rule in self._linear
+        )
 
     def _recognise_xor(self) -> None:
         theory = self._theory

@@ -3,7 +3,8 @@
 A production is a line `head : symbols => label`, and a line that starts with `|` repeats the head. Quoted
 symbols are keywords and marks; `NAME`, `INT`, `STRING` and `SKIPPED` are the other tokens. A production
 builds a `Node` whose kind is the label and whose kids are its unquoted symbols. With no label it stands for
-its one unquoted symbol. The label `append` adds to the `list` that it starts with. `%prec` is as in yacc.
+its one unquoted symbol. The label `append` adds to the `list` that it starts with, and `first` drops all that
+follows the first unquoted symbol. `%prec` is as in yacc.
 """
 
 from __future__ import annotations
@@ -23,7 +24,8 @@ class Language(NamedTuple):
     """`precedence` has a level on each line, loosest first. `tables` is the package's generated module.
 
     `comments` maps what opens a comment to what closes it. `skipped` maps the first word of each declaration
-    that is passed over unread, as one `SKIPPED` token, to the mark that ends it.
+    that is passed over unread, as one `SKIPPED` token, to the mark that ends it. The `opening` words are
+    keywords only at the start of a declaration.
     """
 
     package: str
@@ -34,6 +36,7 @@ class Language(NamedTuple):
     precedence: str
     rules: str
     tables: str
+    opening: tuple[str, ...] = ()
 
     def productions(self) -> list[Production]:
         productions: list[Production] = []

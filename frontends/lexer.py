@@ -44,9 +44,12 @@ class Lexer:
         previous = "."
         for token in stream:
             word = token.value.text
-            end = self._language.skipped.get(word) if previous in (".", "{", "}") else None
-            if end and not any(later.value.text == end for later in stream):
+            is_first = previous in (".", "{", "}")
+            end = self._language.skipped.get(word) if is_first else None
+            if end and not any(_closes(later, end, text) for later in stream):
                 raise token.value.error(f"this `{word}` declaration has no closing `{end}`")
+            if word in self._language.opening and not is_first:
+                token.type = token.value.kind = "NAME"
             if end:
                 token.type = token.value.kind = "SKIPPED"
             previous = end or word
@@ -87,3 +90,9 @@ class Lexer:
         if closer == "\n":
             return len(text)
         raise InputError(place, f"this comment is never closed with `{closer}`")
+
+
+def _closes(token: Token, end: str, text: str) -> bool:
+    """A point between two digits is part of a number."""
+    around = text[token.lexpos - 1 : token.lexpos + 2]
+    return bool(token.value.text == end and not re.fullmatch(r"[0-9]\.[0-9]", around))

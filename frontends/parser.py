@@ -106,7 +106,7 @@ def _reduction(production: Production) -> Callable[[Any], None]:
     def reduce(step: Any) -> None:
         symbols = step.slice
         kids: list[Node] = [symbols[index].value for index in kept]
-        if label is None:
+        if label in (None, "first"):
             node = kids[0]
         elif label == "append":
             node, item = kids
@@ -116,7 +116,7 @@ def _reduction(production: Production) -> Callable[[Any], None]:
             place = symbols[1].value.place if production.body else step.lexer.place
             depth = max([kid.depth for kid in kids], default=0) + (label != "list")
             enforce(depth, MAX_NESTING, "the nesting here", place)
-            node = Node(label, place, kids, "", depth)
+            node = Node(str(label), place, kids, "", depth)
         symbols[0].value = node
 
     return reduce

@@ -20,7 +20,8 @@ from .review import review
 Syntax = Literal["proverif", "deepsec", "akiss"]
 
 _EXTENSIONS: dict[str, Syntax] = {".pv": "proverif", ".dps": "deepsec", ".api": "akiss"}
-_COMMENT = r"(?s)\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z)|//[^\n]*"
+_OPENING = r"\(\*|/\*|//"
+_CLOSING = {"(*": r"\(\*|\*\)", "/*": r"\*/", "//": r"\n"}
 _DEEPSEC_QUERY = r"\bquery\s+(?:trace|session|obs)_(?:equiv|incl)\s*\("
 _UNTYPED_FUNCTION = r"\bfun\s+[\w']+\s*/"
 _PROVERIF_WORD = r"\b(?:process|equivalence|type|forall|letfun)\b|[\w)]\s*:\s*\w"
@@ -90,7 +91,7 @@ def _translate(file: str, texts: dict[str, str], options: ReadOptions) -> Model:
 
 
 def _guess(text: str, named: Syntax | None) -> Syntax:
-    code = re.sub(_COMMENT, " ", text).strip()
+    code = (_without_comments(text, nested=True) or _without_comments(text, nested=False) or "").strip()
     if re.search(_DEEPSEC_QUERY, code):
         return "deepsec"
     if named is None and re.search(_AKISS_WORD, code):
@@ -98,6 +99,22 @@ def _guess(text: str, named: Syntax | None) -> Syntax:
     if re.search(_PROVERIF_WORD, code):
         return "proverif"
     return "deepsec" if named is None or re.search(_UNTYPED_FUNCTION, code) else named
+
+
+def _without_comments(text: str, nested: bool) -> str | None:
+    """Of any of the languages. Only ProVerif's nest. If they are taken to, and one is never closed, it gives None."""
+    pieces, position = [], 0
+    while opening := re.compile(_OPENING).search(text, position):
+        pieces.append(text[position : opening.start()])
+        depth, position = 1, len(text)
+        for mark in re.compile(_CLOSING[opening[0]]).finditer(text, opening.end()):
+            depth += int(nested) if mark[0] == "(*" else -1
+            if not depth:
+                position = mark.end()
+                break
+        if depth and nested and opening[0] == "(*":
+            return None
+    return " ".join([*pieces, text[position:]])
 
 
 def _library_path(path: str) -> str:

@@ -11,9 +11,9 @@ from .limits import MAX_ARITY, MAX_EXPANDED_DEPTH, MAX_TERM_SIZE, Budget, enforc
 
 
 class Signature:
-    def __init__(self) -> None:
+    def __init__(self, budget: Budget | None = None) -> None:
         self.theory = Theory()
-        self.budget = Budget()
+        self.budget = budget or Budget()
         self._uses: dict[str, int] = {}
         self._terms: dict[tuple[Symbol, tuple[Expression, ...]], App] = {}
         self._sizes: dict[Expression, int] = {}
@@ -60,13 +60,13 @@ class Signature:
             self.add_projections(self._tuples[arity], str(arity), place)
         return self._tuples[arity]
 
-    def add_projections(self, symbol: Symbol, label: str, place: Place) -> None:
-        """The projections are as public as the symbol."""
+    def add_projections(self, symbol: Symbol, label: str, place: Place, name: str = "") -> None:
+        """The projections are as public as the symbol. They are called after the `label`, unless they have a `name`."""
         enforce(symbol.arity, MAX_ARITY, "the number of arguments", place)
         parts = [Var(f"x{index + 1}") for index in range(symbol.arity)]
         whole = self.apply(symbol, parts, place)
         self.projections[symbol] = [
-            self.destructor(f"proj_{{{index},{label}}}", [whole], part, place, symbol.public)
+            self.destructor(name or f"proj_{{{index},{label}}}", [whole], part, place, symbol.public)
             for index, part in enumerate(parts, 1)
         ]
 

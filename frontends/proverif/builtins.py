@@ -3,18 +3,33 @@
 from __future__ import annotations
 
 from ...base.places import Place
-from ...calculus.core import App, Expression, Remark, Symbol, Var
+from ...calculus.core import App, Expression, Numbers, Symbol, Var
 from ..signature import Signature
+from .emitter import Emitter, Exits
+from .entities import Type
 
-# Stands in a term for `choice[left, right]` until the sides are parted. It is in no theory.
+# These are in no theory, and stand in a process only until its sides are parted.
 CHOICE = Symbol("choice", 2)
+VALUE_ON = (Symbol("left value", 1), Symbol("right value", 1))
+ON_THE_LEFT = App(Symbol("on the left", 0))  # a test of it against itself passes on that side only
+
+_TYPES: dict[str, tuple[Type, ...]] = {
+    "true": ("bool",),
+    "false": ("bool",),
+    "0": ("nat",),
+    "+1": ("nat", "nat"),
+    "#challenge": ("channel",),
+    "#public": ("channel",),
+}
 
 
 class Builtins:
-    def __init__(self, signature: Signature, warnings: list[Remark]) -> None:
+    def __init__(self, signature: Signature) -> None:
         self._signature = signature
-        self._warnings = warnings
         self._symbols: dict[str, Symbol] = {}
+
+    def types(self) -> dict[Symbol, tuple[Type, ...]]:
+        return {symbol: _TYPES[name] for name, symbol in self._symbols.items() if name in _TYPES}
 
     def constant(self, name: str, place: Place, public: bool = True) -> App:
         if name not in self._symbols:
@@ -45,38 +60,60 @@ class Builtins:
             term, value = term.args[0], value + 1
         return value if isinstance(term, App) and term.symbol is self._symbols.get("0") else None
 
-    def is_natural(self, term: Expression, place: Place) -> Expression:
-        """A term that equals `true` exactly if `term` is a natural number."""
-        if self.literal(term) is not None:
-            return self.constant("true", place)
-        text = "comparing unknown numbers needs recursive rules, so the search may not end"
-        self._warnings.append(Remark(place, text))
-        return self._recursion("is_nat", [term], place)
-
-    def at_least(self, left: Expression, right: Expression, place: Place) -> Expression:
-        """For natural numbers, a term that equals `true` exactly if `left >= right`."""
-        return self._recursion(">=", [left, right], place)
-
-    def _recursion(self, name: str, args: list[Expression], place: Place) -> Expression:
-        """Takes 1 from every argument for as long as it can, and is `true` if the last reaches 0."""
-        signature = self._signature
-        if name not in self._symbols:
-            symbol = self._symbols[name] = signature.symbol(name, len(args), public=False)
-            parts = [Var(letter) for letter in "xy"[: len(args)]]
-            signature.add_rule(
-                symbol, [*parts[:-1], self.number(0, place)], self.constant("true", place), place
+    def require_at_least(
+        self, out: Emitter, large: Expression, small: Expression, no: Exits, place: Place
+    ) -> None:
+        """Goes on if the two are numbers in that order. Neither term may fail."""
+        top, bottom = self.literal(large), self.literal(small)
+        if top is None or bottom is None:
+            out.let(
+                Var("number"), self._signature.apply(self._numbers(place).at_least, [large, small], place), no
             )
-            larger = [self.add(part, 1, place) for part in parts]
-            signature.add_rule(symbol, larger, signature.apply(symbol, parts, place), place)
-        return signature.apply(self._symbols[name], args, place)
+        elif top < bottom:
+            out.jump(no)
+
+    def require_in_order(
+        self, out: Emitter, large: Expression, small: Expression, no: Exits, failed: Exits, place: Place
+    ) -> None:
+        """The same, but it jumps to `failed` if one of them is no number."""
+        for operand in (large, small):
+            self.require_at_least(out, operand, self.number(0, place), failed, place)
+        self.require_at_least(out, large, small, no, place)
+
+    def _numbers(self, place: Place) -> Numbers:
+        theory = self._signature.theory
+        if theory.numbers is None:
+            successor = self.successor(place)
+            at_least = self._signature.symbol(">=", 2, "destructor", public=False)
+            theory.numbers = Numbers(self._symbols["0"], successor, at_least)
+        return theory.numbers
+
+    def challenge(self, place: Place) -> App:
+        """The channel on which the attacker picks and guesses secrets."""
+        channel = self.constant("#challenge", place)
+        self._signature.theory.challenge = channel.symbol
+        return channel
+
+    def pair(self, place: Place) -> Symbol:
+        """Over the two values of a message, where the sides are coupled."""
+        pair = self._signature.theory.pair = self._private_data("#both", 2, place)
+        return pair
+
+    def stamp(self, place: Place) -> Symbol:
+        """Over an event and its time."""
+        self._numbers(place)
+        return self._private_data("#at", 2, place)
 
     def wrap(self, term: Expression, place: Place) -> Expression:
         """Marks a value as the result of an evaluation that did not fail."""
-        if "#value" not in self._symbols:
-            self._symbols["#value"] = self._signature.symbol("#value", 1, public=False)
-            self._signature.add_projections(self._symbols["#value"], "#value", place)
-        return self._signature.apply(self._symbols["#value"], [term], place)
+        return self._signature.apply(self._private_data("#value", 1, place), [term], place)
 
     def unwrap(self, term: Expression, place: Place) -> Expression:
         """Fails unless the term came from `wrap`."""
         return self._signature.apply(self._signature.projections[self._symbols["#value"]][0], [term], place)
+
+    def _private_data(self, name: str, arity: int, place: Place) -> Symbol:
+        if name not in self._symbols:
+            self._symbols[name] = self._signature.symbol(name, arity, public=False)
+            self._signature.add_projections(self._symbols[name], name, place)
+        return self._symbols[name]

@@ -5,12 +5,14 @@ from __future__ import annotations
 from ...calculus.core import Expression, Remark, Symbol, Var
 from ...calculus.graphs import variables
 from ..equations import Equations, check_rule
-from ..limits import MAX_ARITY, enforce
+from ..limits import MAX_ARITY, Budget, enforce
 from ..scope import check_options
 from ..signature import Signature
 from ..syntax import Node
+from .boxes import Boxes
 from .builtins import Builtins
 from .entities import Function, Local, Macro, Type, display
+from .goals import inlined
 from .ordered import OrderedRule, add_public_destructors, private_case
 from .terms import TermCompiler
 from .typecheck import Checker, agree
@@ -20,18 +22,26 @@ _IGNORED_OPTIONS = ("projection", "uniform")
 
 
 class Declarations:
-    def __init__(self, warnings: list[Remark]) -> None:
-        self.warnings = warnings
-        self.signature = Signature()
+    def __init__(self, budget: Budget, respects_types: bool) -> None:
+        self.warnings: list[Remark] = []
+        self.skipped: list[Remark] = []
+        self.signature = Signature(budget)
         self.equations = Equations(self.signature)
-        self.checker = Checker(self.signature, warnings)
-        self.builtins = Builtins(self.signature, warnings)
+        self.checker = Checker(self.signature, self.warnings)
+        self.builtins = Builtins(self.signature)
+        self.boxes = Boxes(self.signature, self.builtins, respects_types)
         self.private_names: set[Symbol] = set()
         self.private_functions: set[Symbol] = set()
         self._terms = self.compiler()
 
     def compiler(self) -> TermCompiler:
-        return TermCompiler(self.signature, self.builtins, self.checker.resolved)
+        return TermCompiler(self.signature, self.builtins, self.boxes, self.checker)
+
+    def finish(self) -> None:
+        """Once the queries have made their last symbol."""
+        self.equations.complete()
+        self.signature.finish()
+        self.boxes.finish()
 
     def declare(self, node: Node) -> None:
         checker = self.checker
@@ -57,7 +67,7 @@ class Declarations:
                 declared = Function(self._types(types), checker.type(result), [])
                 self._destructor(name, declared, rules.kids, options)
             case "equation", [rules, options]:
-                check_options(options, ("convergent", "linear"))
+                check_options(options, ("convergent", "linear", "manual"))
                 for rule in rules.kids:
                     self._equation(rule)
             case "event", [name, types, _]:
@@ -81,12 +91,15 @@ class Declarations:
                 self.private_functions.add(symbol)
         elif len(parameters) != 1 or chosen & {"private", "xor"}:
             raise name.error("a `typeConverter` is a public function of one argument")
+        elif self.boxes.respected:
+            self._constructor(name, parameters, result, {"data"})
         else:
             self.checker.names.declare(name, Function(parameters, result, "identity"))
 
     def _constructor(self, name: Node, parameters: list[Type], result: Type, options: set[str]) -> Symbol:
         symbol = self.signature.symbol(display(name), len(parameters), public="private" not in options)
         self.checker.names.declare(name, Function(parameters, result, symbol))
+        self.boxes.declared[symbol] = (*parameters, result)
         if "data" in options:
             if "private" in options or ("xor" in options and parameters):
                 raise name.error("a `data` function cannot be `private` or `xor`")
@@ -108,7 +121,7 @@ class Declarations:
 
     def _open(self, rule: Node) -> tuple[list[Local], Node, Node]:
         """Binds the rule's variables, and gives them with its two sides."""
-        groups, equality = rule.kids
+        groups, equality = rule.kids[0], inlined(rule.kids[1], self.signature.budget)
         if equality.kind != "equal":
             raise equality.error("a rule or equation has the form `left = right`")
         bound = self.checker.bind_typed(groups)
@@ -116,11 +129,16 @@ class Declarations:
         return bound, equality.kids[0], equality.kids[1]
 
     def _equation(self, rule: Node) -> None:
+        if rule.kids[1].kind == "differ":
+            self.skipped.append(
+                Remark(rule.kids[1].place, "a disequation is a hint for CryptoVerif, and is not checked")
+            )
+            return
         mark = self.checker.names.mark()
         bound, left, right = self._open(rule)
         if any(local.lax for local in bound):
             raise left.error("`or fail` cannot be used in an equation")
-        self.checker.term(rule.kids[1])
+        self.checker.expect(right, self.checker.term(left), "this side, to match the other,")
         self.checker.names.release(mark)
         self.equations.add(self._terms.plain(left), self._terms.plain(right), left.place)
 
@@ -156,10 +174,15 @@ class Declarations:
             cases = [private_case(self.signature, display(name), clause) for clause in clauses]
             self.checker.names.declare(name, declared._replace(definition=cases))
             if public:
-                add_public_destructors(self.signature, self.builtins, display(name), clauses)
+                types = [*declared.parameters, declared.result]
+                for symbol, failing in add_public_destructors(
+                    self.signature, self.builtins, display(name), clauses
+                ):
+                    self.boxes.declared[symbol] = tuple(t for i, t in enumerate(types) if i not in failing)
             return
         symbol = self.signature.symbol(display(name), len(declared.parameters), "destructor", public)
         self.checker.names.declare(name, declared._replace(definition=symbol))
+        self.boxes.declared[symbol] = (*declared.parameters, declared.result)
         for patterns, _, result, place in clauses:
             assert result
             self.signature.add_rule(symbol, list(filter(None, patterns)), result, place)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 from ...base.places import Place
 from ...calculus.biprocess import Landmark, Way
 from ...calculus.core import Expression, If, Let, New, Nil, Process, Var
@@ -12,6 +14,11 @@ Exits = list[tuple[Process, str]]
 NIL = Nil()
 # A larger term is bound once, so that a chain of definitions cannot double its size at each step.
 _LARGEST_SUBSTITUTED = 32
+
+
+@dataclass(eq=False, slots=True)
+class Agreement(Landmark):
+    """Both sides have matched a pattern with `choice`, and may now use what the other bound. It shows only if one has not."""
 
 
 class Emitter:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..limits import Budget
 from ..scope import Scope, check_distinct, recursion_error
 from ..syntax import Node
+from .goals import inlined
 from .typecheck import BUILTIN_FUNCTIONS, BUILTIN_TYPES
 
 _COST_OF_EXPANDING = 20
@@ -88,7 +89,7 @@ def _declared_by(node: Node) -> list[Node]:
     if node.kind in ("free", "const", "channel"):
         return node.kids[0].kids
     if node.kind == "reduc":
-        equality = node.kids[0].kids[0].kids[1]
+        equality = inlined(node.kids[0].kids[0].kids[1], Budget())
         left = equality.kids[0] if equality.kind == "equal" else equality
         return [left.head()[0]] if left.kind in ("NAME", "apply") else []
     return (

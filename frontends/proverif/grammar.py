@@ -46,8 +46,10 @@ declaration : "type" NAME options "."                             => type
             | "weaksecret" NAME "."                               => weaksecret
             | "noninterf" secrets "."                             => noninterf
             | "noninterf" secrets ":" type more ";" secrets "."   => noninterf
-            | "query" goals options "."                           => query
-            | "query" typed ";" goals options "."                 => query
+            | "query" goals "."                                   => query
+            | "query" typed ";" goals "."                         => query
+            | "restriction" lemmas options "."                    => restriction
+            | "restriction" typed ";" lemmas options "."          => restriction
             | SKIPPED
 setting     : NAME
             | INT
@@ -93,42 +95,50 @@ secrets     : secret                                              => list
 secret      : NAME
             | NAME "among" arguments                              => among
 
-# Only `attacker(M)` is ever evaluated, so the other connectives need no precedence among themselves.
+# The options of a query only guide ProVerif.
 goals       : queries
-            | queries ";"
-queries     : query                                               => list
-            | queries ";" query                                   => append
+            | queries ";" hinting                                 => first
+queries     : hinted                                              => list
+            | queries ";" hinted                                  => append
+hinted      : query hinting                                       => first
+hinting     :                                                     => nil
+            | hinting "[" option_list "]"                         => nil
 query       : goal public                                         => goal
             | "secret" NAME public                                => secret
             | "putbegin" event_word ":" names                     => putbegin
 public      :                                                     => nil
             | "public_vars" names
-goal        : NAME
+lemmas      : lemma_list
+            | lemma_list ";"
+lemma_list  : goal                                                => list
+            | lemma_list ";" goal                                 => append
+goal        : NAME %prec open
             | INT
             | NAME goal_args                                      => apply
             | NAME goal_args "phase" INT                          => in_phase
-            | "table" goal_args                                   => fact
-            | "table" goal_args "phase" INT                       => fact
-            | event_word goal_args                                => fact
-            | "not" goal_args                                     => fact
-            | choice "[" goal "," goal "]"                        => fact
+            | "table" goal_args                                   => table
+            | "table" goal_args "phase" INT                       => table
+            | "event" goal_args                                   => event
+            | "inj-event" goal_args                               => injective
+            | "not" goal_args                                     => negation
+            | choice "[" goal "," goal "]"                        => choice
             | goal_args                                           => tuple
             | "new" NAME %prec open                               => fresh
             | "new" NAME "[" "]"                                  => fresh
-            | "new" NAME "[" bindings "]"                         => fact
-            | "let" NAME "=" goal "in" goal %prec open            => fact
+            | "new" NAME "[" bindings "]"                         => bound_fresh
+            | "let" NAME "=" goal "in" goal %prec open            => defined
+            | NAME "<-" goal ";" goal %prec open                  => defined
             | goal "+" goal                                       => plus
+            | goal "@" goal                                       => at
             | goal "==>" goal                                     => implies
-            | goal connective goal %prec "+"                      => fact
-connective  : "||"                                                => nil
-            | "&&"                                                => nil
-            | "="                                                 => nil
-            | "<>"                                                => nil
-            | "<"                                                 => nil
-            | "<="                                                => nil
-            | ">"                                                 => nil
-            | ">="                                                => nil
-            | "@"                                                 => nil
+            | goal "||" goal                                      => or
+            | goal "&&" goal                                      => and
+            | goal "=" goal                                       => equal
+            | goal "<>" goal                                      => differ
+            | goal "<" goal                                       => less
+            | goal "<=" goal                                      => at_most
+            | goal ">" goal                                       => greater
+            | goal ">=" goal                                      => at_least
 event_word  : "event"                                             => nil
             | "inj-event"                                         => nil
 goal_args   : "(" ")"                                             => list
@@ -190,6 +200,7 @@ pattern     : variable
             | patterns                                            => tuple
             | NAME patterns                                       => apply
             | choice "[" pattern "," pattern "]"                  => choice
+            | choice "[" pattern "," pattern "]" ":" type         => choice
             | "=" term                                            => equals
 patterns    : "(" ")"                                             => list
             | "(" parts ")"
@@ -235,7 +246,7 @@ terms       : term                                                => list
             | terms "," term                                      => append
 """
 
-_UNREAD = "not lemma axiom restriction nounif noselect select elimtrue pred clauses param proba letproba"
+_UNREAD = "not lemma axiom nounif noselect select elimtrue pred clauses param proba letproba"
 
 LANGUAGE = Language(
     package="proverif",
@@ -243,6 +254,7 @@ LANGUAGE = Language(
     comments={"(*": "*)"},
     nested_comments=True,
     skipped=dict.fromkeys(_UNREAD.split(), ".") | {"implementation": ".", "proof": "}"},
+    opening=("restriction",),
     precedence=_PRECEDENCE,
     rules=_RULES,
     tables=TABLES,

@@ -17,6 +17,7 @@ from ...calculus.core import Expression, Process, Symbol, Var
 from ...calculus.graphs import variables
 from .declarations import Declarations
 from .emitter import NIL, Emitter, Exits
+from .entities import Type
 from .sorts import Sort, Sorts
 
 # The search tries every combination of shapes, and they are endless where a sort contains itself.
@@ -31,10 +32,14 @@ _Heads = dict[Sort, list[tuple[Symbol, list[Sort]]]]
 
 
 class Secret(NamedTuple):
-    """`sides` stand for its left and its right value. `among` is empty if it may be anything."""
+    """`sides` stand for its left and its right value. `among` is empty if it may be anything.
+
+    `types` has those of its sides, and of the variables of `among`.
+    """
 
     sides: list[Var]
     among: list[Expression]
+    types: dict[Var, Type]
     place: Place
 
 
@@ -62,6 +67,8 @@ class Chooser:
         self, declarations: Declarations, channel: Expression, secrets: list[Secret], process: Process
     ) -> None:
         self._signature, self._builtins = declarations.signature, declarations.builtins
+        self._boxes = declarations.boxes
+        self._types = {x: own for secret in secrets for x, own in secret.types.items()}
         self._channel = channel
         self._secrets = secrets
         self._out = Emitter(self._signature)
@@ -110,6 +117,7 @@ class Chooser:
             renamed: dict[Expression, Expression] = {}
             for variable in variables(term):
                 own = renamed[variable] = Var(variable.name)
+                self._types[own] = self._types[variable]
                 self._build(own, self._shapes[variable].sort, self._shapes[variable].heads, depth, place)
             out.let(value, self._instance(term, renamed, place), [])
             out.jump(done)
@@ -125,21 +133,22 @@ class Chooser:
 
     def _build(self, value: Var, sort: Sort, heads: _Heads, depth: int, place: Place) -> None:
         out = self._out
-        if not depth or not heads[sort]:
+        if not (self._boxes.respected or (depth and heads[sort])):
             out.step(core.In(self._channel, value, NIL, place))
             return
         request, done = Var(value.name), Exits()
         out.step(core.In(self._channel, request, NIL, place))
-        for symbol, below in heads[sort]:
+        for symbol, below in heads[sort] if depth else []:
             other: Exits = []
             out.test(request, self._request(symbol, place), other)
             args = [Var(value.name) for _ in below]
+            self._types.update(zip(args, self._boxes.declared.get(symbol, [None] * len(args)), strict=False))
             for arg, part in zip(args, below, strict=True):
                 self._build(arg, part, heads, depth - 1, place)
             out.let(value, self._signature.apply(symbol, args, place), [])
             out.jump(done)
             out.here = other
-        out.let(value, request, [])
+        out.let(value, self._boxes.opened(out, request, self._types[value], [], place), [])
         out.here += done
 
     def _request(self, symbol: Symbol, place: Place) -> Expression:

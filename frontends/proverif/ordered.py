@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from ...base.places import Place
-from ...calculus.core import Expression, Var
+from ...calculus.core import Expression, Symbol, Var
 from ...calculus.graphs import symbols, variables
 from ..limits import enforce
 from ..signature import Signature
@@ -44,8 +44,9 @@ def private_case(signature: Signature, name: str, clause: OrderedRule) -> Case:
 
 def add_public_destructors(
     signature: Signature, builtins: Builtins, name: str, clauses: list[OrderedRule]
-) -> None:
+) -> list[tuple[Symbol, tuple[int, ...]]]:
     """The attacker may pass `fail` too, so each useful set of failing arguments gets its own destructor."""
+    added = []
     arity = len(clauses[0].args)
     positions = [i for i in range(arity) if any(c.args[i] is None or i in c.lax for c in clauses)]
     enforce(len(positions), _MAX_FAILING_POSITIONS, "the number of arguments that may fail", clauses[0].place)
@@ -53,10 +54,13 @@ def add_public_destructors(
         for failing in combinations(positions, count):
             signature.budget.spend(clauses[0].place, len(clauses) * arity)
             rules = _specialise(clauses, failing)
-            if failing and all(_teaches_nothing(args, result) for args, result, _ in rules):
+            if not rules or (failing and all(_teaches_nothing(args, result) for args, result, _ in rules)):
                 continue
             shape = ",".join("fail" if index in failing else "_" for index in range(arity))
-            _add_ordered(signature, builtins, f"{name}[{shape}]" if failing else name, rules)
+            added.append(
+                (_add_ordered(signature, builtins, f"{name}[{shape}]" if failing else name, rules), failing)
+            )
+    return added
 
 
 _Rule = tuple[list[Expression], Expression | None, Place]
@@ -80,9 +84,7 @@ def _teaches_nothing(args: list[Expression], result: Expression | None) -> bool:
     return tests_nothing and (result is None or all(symbol.public for symbol in symbols(result)))
 
 
-def _add_ordered(signature: Signature, builtins: Builtins, name: str, rules: list[_Rule]) -> None:
-    if not rules:
-        return
+def _add_ordered(signature: Signature, builtins: Builtins, name: str, rules: list[_Rule]) -> Symbol:
     args, _, place = rules[-1]
     symbol = signature.symbol(name, len(args), "destructor")
     signature.theory.ordered.append(symbol)
@@ -91,3 +93,4 @@ def _add_ordered(signature: Signature, builtins: Builtins, name: str, rules: lis
         rules = [*rules, ([Var(f"x{index + 1}") for index in range(len(args))], None, place)]
     for args, result, place in rules:
         signature.add_rule(symbol, args, result or builtins.constant("fail", place), place)
+    return symbol

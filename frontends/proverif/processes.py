@@ -26,7 +26,7 @@ class ProcessCompiler:
         self.terms = terms
         self.published: set[str] = set()
         self._public = public
-        self.restrictions: dict[str, list[core.New]] = {}
+        self.creations: dict[str, list[core.New]] = {}
         self._warnings = warnings
         self._barriers = Barriers(terms.signature, warnings)
         self._instances: dict[tuple[Node, tuple[Expression, ...]], Process] = {}
@@ -90,17 +90,17 @@ class ProcessCompiler:
                 variable = Var(display(pattern.kids[0]) if pattern.kind == "variable" else "message")
                 out.step(core.In(terms.value(channel, blocked), variable, NIL, node.place))
                 unmatched: Exits = []
-                terms.match(pattern, variable, unmatched)
+                terms.match(pattern, terms.opened(variable, pattern, unmatched), unmatched)
                 self._survived(unmatched, "pattern of the input", node)
             case "out", [channel, message, _]:
                 target, sent = terms.arguments([channel, message], blocked)
-                out.step(core.Out(target, sent, NIL, node.place))
+                out.step(core.Out(target, terms.boxed(sent, message), NIL, node.place))
             case "phase", [number, _]:
                 out.step(core.Phase(int(number.text), NIL))
             case kind, [name, *_] if kind in PREFIXES:
                 terms.prefix(node, blocked)
                 if kind == "new" and isinstance(created := out.here[0][0], core.New):
-                    self.restrictions.setdefault(name.text, []).append(created)
+                    self.creations.setdefault(name.text, []).append(created)
                 self._survived(blocked, "assignment" if kind == "assign" else f"`{kind}`", node)
 
     def _survived(self, failures: Exits, construct: str, node: Node) -> None:
@@ -143,4 +143,6 @@ class ProcessCompiler:
             if name.text in self._public:
                 self.published.add(name.text)
                 channel = self.terms.builtins.constant("#public", name.place)
-                self.terms.out.step(core.Out(channel, self.terms.values[name], NIL, name.place))
+                self.terms.out.step(
+                    core.Out(channel, self.terms.boxed(self.terms.values[name], name), NIL, name.place)
+                )

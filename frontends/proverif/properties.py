@@ -7,21 +7,32 @@ from collections.abc import Container
 from ...base.places import Place
 from ...calculus import core
 from ...calculus.biprocess import Biprocess
-from ...calculus.core import App, Process, Query, Symbol, Var
-from ...calculus.graphs import phases, symbols
+from ...calculus.core import App, Expression, Process, Query, Symbol, Var
+from ...calculus.graphs import phases, symbols, variables
+from ..rewriting import Rewriter
 from ..scope import check_distinct
 from ..syntax import Node
 from .builtins import CHOICE
+from .coupling import CoupledSide, events_may_differ
 from .declarations import Declarations
 from .emitter import NIL, Emitter
 from .entities import Function, display
+from .goals import descendants
+from .matching import match_term
 from .noninterference import Chooser, Secret
 from .processes import ProcessCompiler
-from .sides import Projection
+from .restrictions import Restrictions
+from .sides import Projection, uses_other_side
+from .terms import TermCompiler
+
+_ONLY_DIFF = "{}, so the biprocess has no two separate sides, and its query is diff-equivalence"
+_PATTERN = "a pattern has `choice`"
+_EVENTS = "a restriction reads the events of both sides at once"
 
 
 class Properties:
-    def __init__(self, declarations: Declarations, main: Node) -> None:
+    def __init__(self, declarations: Declarations, restrictions: Restrictions, main: Node) -> None:
+        self._restrictions = restrictions
         self._declarations = declarations
         self._signature = declarations.signature
         self._checker = declarations.checker
@@ -29,9 +40,14 @@ class Properties:
         self._main = main
         rules = self._signature.theory.rules
         self._in_rules = set(symbols(*[side for rule in rules for side in (rule.left, rule.right)]))
+        self._in_rules.update(restrictions.symbols())
+        for equation in self._signature.theory.permutations:
+            self._in_rules.update(symbols(equation.left, equation.right))
         for process in main.kids:
             self._checker.process(process)
         self.equivalence = self._equivalence() if main.kind == "equivalence" else self._biprocess()
+        if restrictions.first_choice and not isinstance(self.equivalence, Biprocess):
+            raise restrictions.first_choice.error("`choice` in a restriction needs a process with `choice`")
 
     def noninterference(self, node: Node) -> Query:
         """The attacker first chooses two values for each secret, and each side uses its own."""
@@ -47,12 +63,15 @@ class Properties:
                 self._checker.expect(candidate, declared.result, "a value of this secret")
         names.release(mark)
 
-        terms = self._declarations.compiler()
-        terms.values.update({binder: Var(display(binder)) for binder in parameters})
+        terms = self._compiler()
+        unknowns = {binder: Var(display(binder)) for binder in parameters}
+        terms.values.update(unknowns)
+        types = {variable: self._checker.type_of[binder] for binder, variable in unknowns.items()}
         values = []
-        for secret, head in zip(secrets, heads, strict=True):
+        for secret, head, (_, declared) in zip(secrets, heads, chosen, strict=True):
             sides = [Var(f"{display(head)}_{side}") for side in ("left", "right")]
-            values.append(Secret(sides, [terms.plain(term) for term in secret.head()[1]], secret.place))
+            among = [terms.plain(term) for term in secret.head()[1]]
+            values.append(Secret(sides, among, types | dict.fromkeys(sides, declared.result), secret.place))
         for (symbol, _), value in zip(chosen, values, strict=True):
             terms.replaced[symbol] = self._signature.apply(CHOICE, value.sides, place)
         process = ProcessCompiler(terms, self._declarations.warnings).main(self._main.kids[0])
@@ -65,20 +84,32 @@ class Properties:
     def weak_secrecy(self, node: Node) -> Query:
         """In a last phase, when the processes have ended, the attacker gets the secret or a fresh name."""
         place, name = node.place, node.kids[0]
-        secret = self._signature.apply(self._private_name(name, "weaksecret")[0], (), place)
+        symbol, declared = self._private_name(name, "weaksecret")
         process = self._compile(0)[0]
         guess = Var("guess")
+        either = self._signature.apply(CHOICE, [self._signature.apply(symbol, (), place), guess], place)
         reveal = core.Out(
-            self._channel(place), self._signature.apply(CHOICE, [secret, guess], place), NIL, place
+            self._channel(place), self._declarations.boxes.boxed(either, declared.result, place), NIL, place
         )
         last = core.Phase(max(phases(process), default=0) + 1, core.New(guess, reveal))
         return self._query(core.Par((process, last)), place, "weaksecret", f"weaksecret {display(name)}")
 
-    def secrecy(self, goal: Node, public: list[Node], title: str) -> Query | str:
-        """Only the left side answers when it is sent the secret. A string is the reason to skip the goal."""
+    def secrecy(self, goal: Node, typed: list[Node], public: list[Node], title: str) -> Query | str:
+        """Only the left side answers when it is sent the secret. A string is the reason to skip the goal.
+
+        The secret may have the variables that are `typed`, and any instance of it counts.
+        """
         place, secret = goal.place, goal.kids[1].kids[0]
+        mark = self._checker.names.mark()
+        unknowns = {
+            local.binder: Var(display(local.binder))
+            for groups in typed
+            for local in self._checker.bind_typed(groups)
+        }
         self._checker.term(secret)
+        self._checker.names.release(mark)
         process, compiler = self._compile(0, {name.text for name in public})
+        compiler.terms.values.update(unknowns)
         existing = phases(process)
         phase = int(goal.kids[2].text) if goal.kind == "in_phase" else max(existing, default=0)
         fresh = [node for node in descendants(secret) if node.kind == "fresh"]
@@ -93,39 +124,82 @@ class Properties:
             if name.text not in compiler.published:
                 raise name.error(f"the process binds no `{display(name)}`, so it cannot be in `public_vars`")
 
-        def challenge() -> Process:
-            never = self._builtins.constant("#unknown", place, public=False)
-            expected = self._signature.apply(CHOICE, [compiler.terms.plain(secret), never], place)
+        created = Var("name")
+        compiler.terms.values.update(dict.fromkeys(fresh, created))
+        pattern = compiler.terms.boxed(compiler.terms.plain(secret), secret)
+        is_open = not set(variables(pattern)).isdisjoint(unknowns.values())
+        if is_open and self._signature.theory.xor in symbols(pattern):
+            return "a secrecy query with variables is not decided if its term has xor"
+
+        def challenge(name: Expression) -> Process:
             out = Emitter(self._signature)
             if phase or existing:
                 out.step(core.Phase(phase, NIL))
-            out.test(self._receive(out, "secret", place), expected, [])
+            given: Expression = self._receive(out, "secret", place)
+            expected = Rewriter(self._signature, [], place).instance(pattern, {created: name})
+            if is_open:
+                found = match_term(self._signature, out, pattern, given, [created] * len(fresh), [], place)
+                given, expected = (found[created], name) if fresh else (given, given)
+            never = self._builtins.constant("#unknown", place, public=False)
+            out.test(given, self._signature.apply(CHOICE, [expected, never], place), [])
             out.end(core.Out(self._channel(place), self._channel(place), NIL, place))
             return out.root
 
         if not fresh:
-            return self._query(core.Par((process, challenge())), place, "secrecy", title)
+            return self._query(core.Par((process, challenge(created))), place, "secrecy", title)
         name = fresh[0].kids[0]
-        if name.text not in compiler.restrictions:
+        if name.text not in compiler.creations:
             raise name.error(f"the process has no `new {display(name)}`")
-        for restriction in compiler.restrictions[name.text]:
-            compiler.terms.values[fresh[0]] = restriction.name
-            restriction.then = core.Par((restriction.then, challenge()))
+        for creation in compiler.creations[name.text]:
+            creation.then = core.Par((creation.then, challenge(creation.name)))
         if secret is not fresh[0]:
             # An equation may erase the name, and then it does not matter whether one has been made.
-            compiler.terms.values[fresh[0]] = self._builtins.constant("#unmade", place, public=False)
-            process = core.Par((process, challenge()))
+            process = core.Par((process, challenge(self._builtins.constant("#unmade", place, public=False))))
         return self._query(process, place, "secrecy", title)
 
+    def _compiler(self) -> TermCompiler:
+        terms = self._declarations.compiler()
+        terms.events = self._restrictions.events
+        return terms
+
     def _compile(self, index: int, public: Container[str] = ()) -> tuple[Process, ProcessCompiler]:
-        compiler = ProcessCompiler(self._declarations.compiler(), self._declarations.warnings, public)
+        compiler = ProcessCompiler(self._compiler(), self._declarations.warnings, public)
         return compiler.main(self._main.kids[index]), compiler
 
     def _biprocess(self) -> Query | None:
         process, compiler = self._compile(0)
         if compiler.terms.first_choice is None:
             return None
-        return self._query(process, self._main.place, "trace_equiv", "the two sides of the biprocess")
+        place, title, restrictions = self._main.place, "the two sides of the biprocess", self._restrictions
+        has_pattern = compiler.terms.chooses_in_pattern
+        compares_events = restrictions.first_choice is not None or events_may_differ(process)
+        sides = [Projection(side, self._signature, place) for side in (0, 1) if has_pattern]
+        if compares_events or any(uses_other_side(side.marked(process)) for side in sides):
+            query = self._coupled(process, place, title)
+        else:
+            query = self._query(process, place, "trace_equiv", title)
+        if has_pattern or compares_events:
+            query.is_only_diff, query.remark = True, _ONLY_DIFF.format(_PATTERN if has_pattern else _EVENTS)
+        return query
+
+    def _coupled(self, process: Process, place: Place, title: str) -> Query:
+        self._restrictions.attach(process, is_coupled=True)
+        marked = [
+            CoupledSide(side, self._signature, self._builtins, place).marked(process) for side in (0, 1)
+        ]
+        left, right = [nodes[-1] for nodes in marked]
+        kind = "trace_equiv"
+        return Biprocess(
+            "trace_equiv",
+            left,
+            right,
+            place,
+            kind,
+            title,
+            phases=phases(left),
+            marked=marked,
+            is_coupled=True,
+        )
 
     def _equivalence(self) -> Query:
         place, sides = self._main.place, []
@@ -133,12 +207,14 @@ class Properties:
             process, compiler = self._compile(index)
             if compiler.terms.first_choice:
                 raise compiler.terms.first_choice.error("`choice` cannot be used with `equivalence`")
+            self._restrictions.attach(process, is_coupled=False)
             sides.append(Projection(index, self._signature, place).plain(process))
         left, right = sides
         title = "equivalence of the two processes"
         return Query("trace_equiv", left, right, place, "trace_equiv", title, phases=phases(left, right))
 
     def _query(self, process: Process, place: Place, kind: str, title: str) -> Query:
+        self._restrictions.attach(process, is_coupled=False)
         sides = [Projection(side, self._signature, place) for side in (0, 1)]
         left, right = [side.plain(process) for side in sides]
         marked = [side.marked(process) for side in sides]
@@ -151,11 +227,13 @@ class Properties:
             raise name.error(f"`{keyword}` needs a name declared with `free ... [private]`")
         assert isinstance(declared, Function)
         if keyword == "noninterf" and symbol in self._in_rules:
-            raise name.error(f"`noninterf` is not supported for `{name.text}`, which occurs in a rule")
+            raise name.error(
+                f"`noninterf` is not supported for `{name.text}`, which occurs in a rule or a restriction"
+            )
         return symbol, declared
 
     def _channel(self, place: Place) -> App:
-        return self._builtins.constant("#challenge", place)
+        return self._builtins.challenge(place)
 
     def _receive(self, out: Emitter, name: str, place: Place) -> Var:
         variable = Var(name)
@@ -172,10 +250,3 @@ def _noninterf_variables(node: Node) -> Node:
         if name.kind != "NAME":
             raise name.error("expected a variable")
     return Node("list", node.place, [Node("strict", names.place, [names, type_name]), *more.kids])
-
-
-def descendants(root: Node) -> list[Node]:
-    nodes = [root]
-    for node in nodes:
-        nodes += node.kids
-    return nodes

@@ -8,15 +8,17 @@ from ..syntax import Node
 _YES, _NO = ("true", "yes"), ("false", "no")
 # The second name is that of ProVerif 2.01.
 _DIRECT = ("privateCommOnPublicTerms", "privateCommOnPublicFreeNames")
+_TYPED = (*_NO, "none", "attacker")
 # With the values that are honoured.
 _MEANINGFUL = {
-    "ignoreTypes": (*_YES, "all"),
-    "attacker": ("active",),
+    "ignoreTypes": (*_YES, "all", *_TYPED),
+    "attacker": ("active", "passive"),
+    "conclBeforePremise": _YES + _NO,
     "keyCompromise": ("none",),
     **dict.fromkeys(_DIRECT, _YES + _NO),
 }
 _TUNING = """
-abbreviateClauses abbreviateDerivation allowDiffPatterns cleanupThreshold color conclBeforePremise
+abbreviateClauses abbreviateDerivation allowDiffPatterns cleanupThreshold color
 displayDerivation eqInNames eqTreatment expandIfTermsToTerms expandSimplifyIfCst explainDerivation feature
 featureDepth featureEvents featureFuns featureNames featurePredicates featureTables featureWidth
 inductionLemmas inductionQueries interactiveSwapping maxDepth maxHyp maxInequalityChain movelet movenew
@@ -44,9 +46,16 @@ def check_setting(name: Node, value: Node) -> None:
         raise name.error(f"the setting `{name.text}` is not known{hint}")
 
 
-def talks_directly(settings: list[Node]) -> bool:
-    """Whether ProVerif would let processes talk unseen on channels that are public from the start."""
-    values = [
-        value.text.strip('"') for name, value in (node.kids for node in settings) if name.text in _DIRECT
-    ]
-    return not values or values[-1] in _YES
+class Settings:
+    """Wherever a setting stands, its last value holds for the whole model."""
+
+    def __init__(self, nodes: list[Node]) -> None:
+        names = dict.fromkeys(_DIRECT, _DIRECT[0])
+        values = {
+            names.get(name.text, name.text): value.text.strip('"') for name, value in (n.kids for n in nodes)
+        }
+        self.respects_types = values.get("ignoreTypes") in _TYPED
+        self.is_passive = values.get("attacker") == "passive"
+        self.orders_conclusions = values.get("conclBeforePremise") in _YES
+        #: ProVerif would let processes talk unseen on channels that are public from the start.
+        self.talks_directly = values.get(_DIRECT[0]) not in _NO

@@ -6,10 +6,10 @@ from ...base.places import Place
 from ...calculus import core
 from ...calculus.biprocess import Landmark
 from ...calculus.core import Expression, Process, Var
-from ...calculus.graphs import walk
+from ...calculus.graphs import operands, symbols, walk
 from ..signature import Signature
-from .builtins import CHOICE
-from .emitter import NIL
+from .builtins import CHOICE, ON_THE_LEFT, VALUE_ON
+from .emitter import NIL, Agreement
 
 
 class Projection:
@@ -33,23 +33,29 @@ class Projection:
         done: dict[Process, Process] = {}
         for node in walk(root):
             done[node] = self._rebuilt(node, done)
-        return list(done.values())
+        return list(walk(done[root]))
 
-    def _term(self, old: Expression) -> Expression:
+    def term(self, old: Expression) -> Expression:
         if isinstance(old, Var):
             return old
         if old not in self._terms:
             if old.symbol is CHOICE:
-                new = self._term(old.args[self._side])
+                new = self.term(old.args[self._side])
+            elif old.symbol is VALUE_ON[self._side]:
+                new = self.term(old.args[0])
             else:
-                args = tuple([self._term(arg) for arg in old.args])
+                args = tuple([self.term(arg) for arg in old.args])
                 new = old if args == old.args else self._signature.apply(old.symbol, args, self._place)
             self._terms[old] = new
         return self._terms[old]
 
     def _rebuilt(self, node: Process, done: dict[Process, Process]) -> Process:
-        term = self._term
+        term = self.term
         match node:
+            case Agreement(_, then):
+                return done[then]
+            case core.If(left, _, then, otherwise) if left is ON_THE_LEFT:
+                return done[otherwise if self._side else then]
             case Landmark(name, then, construct, way, where):
                 return Landmark(name, done[then], construct, way, where)
             case core.New(name, then):
@@ -70,9 +76,16 @@ class Projection:
                 return core.Phase(number, done[then])
             case core.Insert(row, then):
                 return core.Insert(term(row), done[then])
+            case core.Event(row, then, restrictions, stamp):
+                return core.Event(term(row), done[then], restrictions, stamp)
             case core.Get(variable, body, otherwise):
                 return core.Get(variable, done[body], done[otherwise])
         return node
+
+
+def uses_other_side(marked: list[Process]) -> bool:
+    """A projection still has a value that `choice` in a pattern took from the other side."""
+    return not set(VALUE_ON).isdisjoint(symbols(*[term for node in marked for term in operands(node)]))
 
 
 def _shortcut(node: Process, done: dict[Process, Process]) -> Process | None:

@@ -8,16 +8,18 @@ part of a pattern, since ProVerif runs those whatever has failed before them.
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 
 from ...calculus import core
 from ...calculus.core import Expression, Symbol, Var
 from ...calculus.graphs import symbols
 from ..signature import Signature
 from ..syntax import Node
-from .builtins import CHOICE, Builtins
-from .emitter import NIL, Emitter, Exits
+from .boxes import Boxes
+from .builtins import CHOICE, ON_THE_LEFT, VALUE_ON, Builtins
+from .emitter import NIL, Agreement, Emitter, Exits
 from .entities import Case, Function, Local, Macro, display
-from .typecheck import COMPARISONS, branches, leaves, split_offset
+from .typecheck import COMPARISONS, Checker, branches, leaves, split_offset
 
 PREFIXES = ("new", "assign", "insert", "event")
 _BRANCHING = ("if", "get", "fail", "insert", "event")
@@ -25,28 +27,32 @@ _LONGEST_ENUMERATION = 16
 
 
 class TermCompiler:
-    def __init__(
-        self, signature: Signature, builtins: Builtins, resolved: dict[Node, Function | Local]
-    ) -> None:
+    """`events` has a symbol for each event that is to be recorded, by its name."""
+
+    def __init__(self, signature: Signature, builtins: Builtins, boxes: Boxes, checker: Checker) -> None:
         self.signature = signature
         self.builtins = builtins
-        self.resolved = resolved
+        self.boxes = boxes
+        self.resolved = checker.resolved
+        self.types = checker.type_of
+        self.events: Mapping[str, Symbol] = {}
         self.out = Emitter(signature)
         # Macros are not recursive, so one value for each binder is enough.
         self.values: dict[Node, Expression] = {}
         self.replaced: dict[Symbol, Expression] = {}
         self.first_choice: Node | None = None
+        self.chooses_in_pattern = False
         self.created_in_terms: set[str] = set()
         self.bound_in_terms: set[str] = set()
         self._effects: dict[Node, bool] = {}
         self._settled: dict[Node, Expression] = {}
         self._silent_context: str | None = None
 
-    def plain(self, node: Node) -> Expression:
+    def plain(self, node: Node, may_choose: bool = False) -> Expression:
         """A term that is only functions and variables, as in a rule."""
         outer, self.out = self.out, Emitter(self.signature)
         term = self.value(node, [])
-        if self.out.root is not NIL or not self.out.here or CHOICE in symbols(term):
+        if self.out.root is not NIL or not self.out.here or (CHOICE in symbols(term) and not may_choose):
             raise node.error("only functions, names and variables can be used in this term")
         self.out = outer
         return term
@@ -69,6 +75,7 @@ class TermCompiler:
                 args = self.arguments(parts.kids, failed)
                 if len(args) == 1:
                     return args[0]
+                args = [self.boxed(arg, part) for arg, part in zip(args, parts.kids, strict=True)]
                 return self.signature.apply(
                     self.signature.tuple_symbol(len(args), node.place), args, node.place
                 )
@@ -108,6 +115,16 @@ class TermCompiler:
                     return self._join(node, second, no, "false", failed)
                 return self._join(node, "true", no, second, failed)
         return self._truth_value(node, failed)
+
+    def boxed(self, term: Expression, node: Node) -> Expression:
+        """The value of the node, or of the binder, as it is sent or put in a tuple."""
+        return self.boxes.boxed(term, self.types[node], node.place)
+
+    def opened(self, term: Expression, pattern: Node, no: Exits) -> Expression:
+        """A message, or a part of a tuple, as the pattern is to get it."""
+        if self.boxes.respected and self.types[pattern] is None:
+            raise pattern.error("with `set ignoreTypes = false`, this pattern needs a type")
+        return self.boxes.opened(self.out, term, self.types[pattern], no, pattern.place)
 
     def arguments(self, nodes: list[Node], failed: Exits) -> list[Expression]:
         """The values of terms that fail together, but only after the effects of all."""
@@ -150,6 +167,12 @@ class TermCompiler:
                 if kind == "insert":
                     self.out.landmark("insert", "reached", node.place)
                     self.out.step(core.Insert(self.signature.apply(self._table(node), args, name.place), NIL))
+                elif name.text in self.events:
+                    self._check_may_step(node)
+                    self.out.landmark("event", "reached", node.place)
+                    self.out.step(
+                        core.Event(self.signature.apply(self.events[name.text], args, name.place), NIL, NIL)
+                    )
 
     def fork(self, node: Node, no: Exits, failed: Exits) -> None:
         """Goes on into the main branch of `if`, `let` or `get`, and jumps to `no` for its `else`."""
@@ -167,6 +190,7 @@ class TermCompiler:
                 no.append((get, "otherwise"))
                 outer, self._silent_context = self._silent_context, "get"
                 self._match_data(table, patterns, row, unsuited)
+                self._share_chosen(patterns)
                 if condition.kind != "nil":
                     self.require(condition, unsuited, unsuited)
                 self._silent_context = outer
@@ -177,6 +201,19 @@ class TermCompiler:
     def match(self, pattern: Node, term: Expression, no: Exits) -> None:
         self._settle_pattern(pattern)
         self._match(pattern, term, no)
+        self._share_chosen(pattern)
+
+    def _share_chosen(self, pattern: Node) -> None:
+        """What one side has bound under `choice` has that side's value on both."""
+        choices = leaves(pattern, "choice", whole=True)
+        if choices and self._silent_context == "choice":
+            raise choices[0].error("`choice` in a pattern inside the terms of a `choice` is not supported")
+        if choices and self.out.here:
+            self.out.step(Agreement(Var("landmark"), NIL, "pattern", "succeeds", pattern.place))
+        for choice in choices:
+            for symbol, part in zip(VALUE_ON, choice.kids[1:3], strict=True):
+                for name in leaves(part, "variable"):
+                    self.values[name] = self.signature.apply(symbol, [self.values[name]], name.place)
 
     def _assign(self, pattern: Node, value: Node, no: Exits) -> None:
         self.match(pattern, self.deferred(value) if self._has_effects(pattern) else self.value(value, no), no)
@@ -192,6 +229,14 @@ class TermCompiler:
             case "plus", _:
                 base, offset = split_offset(pattern)
                 self._match(base, self.builtins.add(term, -offset, pattern.place), no)
+            case "choice", [_, left, right, *_]:
+                self.first_choice, self.chooses_in_pattern = self.first_choice or pattern, True
+                on_the_right: Exits = []
+                self.out.test(ON_THE_LEFT, ON_THE_LEFT, on_the_right)
+                self._match(left, term, no)
+                matched, self.out.here = self.out.here, on_the_right
+                self._match(right, term, no)
+                self.out.here += matched
             case "tuple", [parts] if len(parts.kids) != 1:
                 self._match_data(self.signature.tuple_symbol(len(parts.kids), pattern.place), parts, term, no)
             case "apply", [name, parts] if isinstance(symbol := self.definition(name), Symbol):
@@ -264,10 +309,11 @@ class TermCompiler:
         return [macro.body] if isinstance(macro, Macro) else node.kids
 
     def _has_effects(self, node: Node) -> bool:
-        """Whether a term or pattern has an `insert` or a `get`, also through a `letfun`."""
+        """Whether a term or pattern has an `insert`, a `get` or a recorded event, also through a `letfun`."""
         if node not in self._effects:
             found = [self._has_effects(part) for part in self._parts(node)]
-            self._effects[node] = node.kind in ("insert", "get") or any(found)
+            is_recorded = node.kind == "event" and node.kids[0].text in self.events
+            self._effects[node] = node.kind in ("insert", "get") or is_recorded or any(found)
         return self._effects[node]
 
     def _settle(self, nodes: list[Node]) -> None:
@@ -392,12 +438,14 @@ class TermCompiler:
                 self._branch(definition.body, yes, no, failed)
             case _ if definition in ("true", "false"):
                 out.jump(yes if definition == "true" else no)
+            case _ if definition == "is_nat":
+                (number,) = self._computed(node.head()[1], failed)
+                self.builtins.require_at_least(
+                    out, number, self.builtins.number(0, node.place), no, node.place
+                )
+                out.jump(yes)
             case _:
-                if definition == "is_nat":
-                    term = self.builtins.is_natural(self.value(node.head()[1][0], failed), node.place)
-                else:
-                    term = self.value(node, failed)
-                self._is_true(term, node, yes, no, failed)
+                self._is_true(self.value(node, failed), node, yes, no, failed)
 
     def _is_true(self, term: Expression, node: Node, yes: Exits, no: Exits, failed: Exits) -> None:
         self._compare([term, self.builtins.constant("true", node.place)], node, no, failed)
@@ -419,9 +467,8 @@ class TermCompiler:
         large, small = operands if node.kind in ("greater", "at_least") else reversed(operands)
         gap = int(node.kind in ("greater", "less"))
         top, bottom = builtins.literal(large), builtins.literal(small)
-        if top is not None and bottom is not None:
-            out.jump(yes if top >= bottom + gap else no)
-        elif top is not None and no is failed and top <= _LONGEST_ENUMERATION:
+        if top is not None and bottom is None and no is failed and top <= _LONGEST_ENUMERATION:
+            # Plain tests leave the model all its reductions.
             for candidate in range(top - gap + 1):
                 other: Exits = []
                 out.test(small, builtins.number(candidate, place), other)
@@ -429,11 +476,8 @@ class TermCompiler:
                 out.here = other
             out.jump(no)
         else:
-            true = builtins.constant("true", place)
-            for operand in operands:
-                if builtins.literal(operand) is None:
-                    out.test(builtins.is_natural(operand, place), true, failed)
-            out.test(builtins.at_least(large, builtins.add(small, gap, place), place), true, no)
+            large, small = (out.evaluate(operand, failed, place) for operand in (large, small))
+            builtins.require_in_order(out, large, builtins.add(small, gap, place), no, failed, place)
             out.jump(yes)
 
     def _match_data(self, symbol: Symbol, parts: Node, term: Expression, no: Exits) -> None:
@@ -443,11 +487,15 @@ class TermCompiler:
         if len(parts.kids) > 1:
             term = self.out.evaluate(term, no, parts.place, "tuple")
         for part, projection in zip(parts.kids, self.signature.projections[symbol], strict=True):
-            self._match(part, self.signature.apply(projection, [term], part.place), no)
+            value: Expression = self.signature.apply(projection, [term], part.place)
+            self._match(part, self.opened(value, part, no) if symbol.kind == "tuple" else value, no)
 
-    def _table(self, node: Node) -> Symbol:
+    def _check_may_step(self, node: Node) -> None:
         if self._silent_context:
             raise node.error(f"`{node.kind}` inside the terms of a `{self._silent_context}` is not supported")
+
+    def _table(self, node: Node) -> Symbol:
+        self._check_may_step(node)
         table = self.definition(node.kids[0])
         assert isinstance(table, Symbol)
         return table

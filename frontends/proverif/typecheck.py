@@ -22,7 +22,9 @@ BUILTIN_FUNCTIONS = {
 
 
 class Checker:
-    """Records in `resolved` what each occurrence of a name stands for."""
+    """Records in `resolved` what each occurrence of a name stands for, and in `type_of` the types of terms,
+    patterns and binders. `created` has the type of each name that a `new` makes.
+    """
 
     def __init__(self, signature: Signature, warnings: list[Remark]) -> None:
         self.types: Scope[None] = Scope("type")
@@ -31,6 +33,8 @@ class Checker:
         self.tables: Scope[Function] = Scope("table")
         self.processes: Scope[Function] = Scope("process")
         self.resolved: dict[Node, Function | Local] = {}
+        self.type_of: dict[Node, Type] = {}
+        self.created: dict[str, Type] = {}
         self.defining: str | None = None
         self.has_predicates = False
         self._phase = 0
@@ -63,15 +67,24 @@ class Checker:
     def expect(self, node: Node, expected: Type, role: str) -> None:
         agree(node, self.term(node), expected, role)
 
+    def event(self, name: Node, args: list[Node]) -> None:
+        self._call(self.events, name, args)
+
     def term(self, node: Node) -> Type:
+        found = self.type_of[node] = self._term(node)
+        return found
+
+    def _term(self, node: Node) -> Type:
         match node.kind, node.kids:
             case "NAME" | "apply", _:
                 return self._application(node)
             case "INT", _:
                 enforce(int(node.text), MAX_NATURAL, "this number", node.place)
                 return "nat"
-            case "fail" | "fresh", _:
+            case "fail", _:
                 return None
+            case "fresh", [name]:
+                return self.created.get(name.text)
             case "tuple", [parts]:
                 types = [self.term(part) for part in parts.kids]
                 return types[0] if len(types) == 1 else "bitstring"
@@ -147,13 +160,15 @@ class Checker:
     def _bind(self, bound: list[Local]) -> None:
         for local in bound:
             self.names.bind(local.binder, local)
+            self.type_of[local.binder] = local.type
 
     def _control(self, node: Node, check: Callable[[Node], Type]) -> Type:
         """The constructs that processes and terms share; `check` is for what follows them."""
         mark = self.names.mark()
         match node.kind, node.kids:
             case "new", [name, *_, type_name, _]:
-                self.names.bind(name, Local(name, self.type(type_name)))
+                self._bind([Local(name, self.type(type_name))])
+                self.created[name.text] = self.type_of[name]
             case "if", [condition, _, _]:
                 self.expect(condition, "bool", "a condition")
             case "let" | "assign", [pattern, value, _]:
@@ -168,7 +183,7 @@ class Checker:
             case "filter", _:
                 raise node.error("`let ... suchthat`, which needs predicates, is not supported")
             case _:
-                raise node.error("this cannot be used inside `attacker(...)`")
+                raise node.error("this cannot be used inside a term of a query or a restriction")
         then, otherwise = branches(node)
         result = check(then) if then else None
         self.names.release(mark)
@@ -224,7 +239,8 @@ class Checker:
             case "equals", [value]:
                 found = self.term(value)
             case "tuple", [parts] if len(parts.kids) == 1:
-                return self._pattern(parts.kids[0], expected, inferred)
+                bound = self._pattern(parts.kids[0], expected, inferred)
+                found = self.type_of[parts.kids[0]]
             case "tuple", [parts]:
                 bound = self._components(parts.kids, [None] * len(parts.kids), inferred=False)
                 found = "bitstring"
@@ -236,9 +252,15 @@ class Checker:
                 self.term(node)
             case "plus", _:
                 bound = self._pattern(split_offset(node)[0], "nat", inferred=True)
-            case _:
-                raise node.error("`choice` in a pattern is not supported")
+            case _, [_, left, right, *stated]:
+                if inner := leaves(left, "choice", whole=True) + leaves(right, "choice", whole=True):
+                    raise inner[0].error("`choice` in a pattern cannot be inside another")
+                common = self.type(stated[0]) if stated else expected
+                bound = self._components([left, right], [common, common], inferred or bool(stated))
+                found = self.type_of[left] or self.type_of[right]
+                agree(right, self.type_of[right], found, "this side, to match the other,")
         agree(node, found, expected, "this pattern")
+        self.type_of[node] = found
         return bound
 
     def _data_function(
@@ -295,13 +317,13 @@ def split_offset(node: Node) -> tuple[Node, int]:
     return left, int(right.text)
 
 
-def leaves(pattern: Node, kind: str) -> list[Node]:
-    """From left to right, the names that a pattern binds (`variable`), or its terms (`equals`)."""
+def leaves(pattern: Node, kind: str, whole: bool = False) -> list[Node]:
+    """From left to right, the names that a pattern binds (`variable`), its terms (`equals`), or its `whole` parts."""
     found, pending = [], [pattern]
     while pending:
         node = pending.pop()
         if node.kind == kind:
-            found.append(node.kids[0])
+            found.append(node if whole else node.kids[0])
         elif node.kind not in ("variable", "equals"):
             pending += reversed(node.kids)
     return found

@@ -7,6 +7,7 @@ from typing import Final
 from ..datalog.builtin import Builtin
 from ..symbolic import closures
 from ..symbolic.closures import Bag, remove, union
+from ..symbolic.coupling import relaxed
 from ..symbolic.states import BOTH, LEFT, MEMBER, WAVERING, Config
 from ..term.terms import EVERY_FACT, NAME, SCRATCH, SESSION, Term, atom, by_digest, make, pack
 
@@ -83,6 +84,10 @@ def sends(config: Config, message: Term) -> Config:
     return result
 
 
+def outgoing(config: Config) -> Term | None:
+    return config.sent
+
+
 def value(config: Config, recipe: Term) -> Term:
     return config.knowledge.value(recipe)
 
@@ -90,7 +95,8 @@ def value(config: Config, recipe: Term) -> Term:
 def deducible(notes: list[Term], config: Config, message: Term) -> Term | None:
     recipe = config.knowledge.recipe(message)
     if recipe is None and message.kind != NAME and (message.open or config.knowledge.mask):
-        notes.append(pack([_SOME_RECIPE, message]))
+        miss = pack([_SOME_RECIPE, message])
+        notes.append(relaxed(miss) if miss.has_mirror else miss)
     return recipe
 
 
@@ -139,6 +145,7 @@ PREDICATES: Final = [
         sends,
         "K2 is K with Message added to its frame. This ends a step.",
     ),
+    Builtin("outgoing(+K, -Message)", "function", outgoing, "The step that K is ending sends Message."),
     Builtin("value(+K, +Recipe, -Message)", "function", value, "Recipe gives Message in K's frame."),
     Builtin(
         "deducible(+K, +Message, -Recipe)",

@@ -5,8 +5,11 @@ from __future__ import annotations
 from typing import Final
 
 from ..datalog.builtin import Builtin
+from ..knowledge.deduction_rules import rewritings
 from ..symbolic import closures as forms
+from ..symbolic.arithmetic import is_comparison, may_hold
 from ..symbolic.closures import Bag, form, is_process
+from ..symbolic.coupling import relaxed
 from ..symbolic.states import Config
 from ..term.narrowing import unifiers
 from ..term.terms import Symbol, Term, make, pack
@@ -17,6 +20,11 @@ def equal(notes: list[Term], left: Term, right: Term) -> bool:
         return True
     if left.open or right.open:
         miss = pack([left, right])
+        if is_comparison(left):
+            notes += [miss] if may_hold(left) else [relaxed(part) for part in rewritings(left)]
+            return False
+        if miss.has_mirror:
+            miss = relaxed(miss)
         if unifiers(miss):
             notes.append(miss)
     return False
@@ -32,6 +40,14 @@ def public(term: Term) -> bool:
 
 def everlasting(channel: Term) -> bool:
     return channel.head.is_everlasting
+
+
+def challenge(channel: Term) -> bool:
+    return channel.head.is_challenge
+
+
+def own_value(both: Term) -> Term:
+    return both.args[0]
 
 
 def _parts(process: Term, head: Symbol) -> tuple[Term, ...] | None:
@@ -87,6 +103,14 @@ def row(process: Term) -> Term | None:
 
 def get(process: Term) -> Term | None:
     return _first_part(process, forms.GET)
+
+
+def event(process: Term) -> Term | None:
+    return _first_part(process, forms.EVENT)
+
+
+def demands(process: Term) -> Term | None:
+    return _first_part(process, forms.DEMAND)
 
 
 def done(process: Term) -> tuple[Term, ...] | None:
@@ -154,6 +178,21 @@ PREDICATES: Final = [
     Builtin("message(+U)", "test", message, "No destructor fails in U.", notes=True),
     Builtin("public(+U)", "test", public, "U is a public constant."),
     Builtin("everlasting(+Channel)", "test", everlasting, "Channel is one of AKISS's everlasting channels."),
+    Builtin(
+        "challenge(+Channel)",
+        "test",
+        challenge,
+        "On Channel, the attacker picks or guesses the secrets of a query.",
+    ),
+    Builtin(
+        "own_value(+Both, -Own)",
+        "function",
+        own_value,
+        "Both is a message of a coupled biprocess, and Own is this side's value.",
+    ),
+    Builtin(
+        "numeral(+N, -Term)", "function", forms.number, "Term is the number N, for a process to compare."
+    ),
     Builtin("process(+Term)", "test", process_, "Term is a process, and not a message."),
     Builtin("null(+P)", "test", null, "P is 0."),
     Builtin(
@@ -178,6 +217,18 @@ PREDICATES: Final = [
     ),
     Builtin("row(+P, -Row)", "function", row, "P is a row of a table."),
     Builtin("get(+P, -Else)", "function", get, "P receives a row, or goes on as Else if none suits."),
+    Builtin(
+        "event(+P, -Restrictions)",
+        "function",
+        event,
+        "P starts with an event. It receives the time, and goes on beside the event's row.",
+    ),
+    Builtin(
+        "demands(+P, -Q)",
+        "function",
+        demands,
+        "P is a restriction whose premises hold, and Q is its conclusion.",
+    ),
     Builtin("done(+P, -Join, -Values)", "function", done, "P is a finished parallel part before a ::."),
     Builtin("awaits(+P, -Join)", "function", awaits, "P receives the values of a finished parallel part."),
     Builtin(

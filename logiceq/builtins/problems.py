@@ -22,7 +22,7 @@ class WrittenQuery:
         self.constants = [symbol for symbol in theory.symbols if symbol.arity == 0]
         self.roles: dict[str, set[core.Symbol]] = {
             "channel": set(),
-            "message": set(),
+            "message": {theory.challenge} if theory.challenge else set(),
             "part of an equation": {
                 *graphs.symbols(*_sides([*theory.rules, *theory.permutations])),
                 *filter(None, [theory.zero]),
@@ -131,13 +131,18 @@ PREDICATES: Final = [
         "uses(+Q, +Construct)",
         "test",
         uses,
-        "A side has 'phases', 'tables', a 'get else', a 'sequence' (of parallel parts, or >>), "
-        "a 'preemption in parallel', or a 'replication' that unfolds on demand.",
+        "A side has 'phases', 'tables', a 'get else', 'events' under a restriction, a 'sequence' (of parallel parts, or >>), "
+        "a 'preemption in parallel', a 'replication' that unfolds on demand, or a 'coupling' to the other side.",
     ),
     Builtin("channel(+Q, -Channel)", "relation", channel, "A process has an input or an output on Channel."),
     Builtin("sent(+Q, +Name)", "test", sent, "Name is written in a message or in a row."),
     Builtin("rewrite_rule(+Q, -Left, -Right)", "relation", rewrite_rule, "The theory has this rule."),
-    Builtin("modulo(+Q, -Laws)", "relation", modulo, "The theory has 'xor', or 'permutative equations'."),
+    Builtin(
+        "modulo(+Q, -Laws)",
+        "relation",
+        modulo,
+        "The theory has 'xor', 'permutative equations', 'builders', or 'numbers' that are compared.",
+    ),
     Builtin("word(+Value)", "test", word, "Value is a string."),
     Builtin(
         "phrase(+Template, +One, +Other, -Text)",

@@ -33,9 +33,17 @@ class Biprocess(Query):
     """`marked` has the two sides again, with their landmarks and with the tests that lead nowhere.
 
     Each is a list of all its nodes, children first, so that pickling a long role does not recurse.
+
+    Where it `is_coupled`, each side computes the values of both. A message is then `Theory.pair` over the
+    side's own value and the other's, and the attacker gets the first. A name is the same on both sides.
     """
 
     marked: list[list[Process]] = field(default_factory=list)
+    is_coupled: bool = False
+
+
+def is_coupled(query: Query) -> bool:
+    return isinstance(query, Biprocess) and query.is_coupled
 
 
 def marked_sides(model: Model, query: Query) -> tuple[Process, Process]:

@@ -13,6 +13,9 @@ from ..base.places import Place
 
 SymbolKind = Literal["function", "tuple", "destructor", "xor"]
 
+WIRE = "typed message"
+"""Where types are respected, the type of what is sent and of a tuple's parts: a value, under a symbol for its type."""
+
 
 @dataclass(eq=False, slots=True)
 class Symbol:
@@ -63,12 +66,25 @@ class DeclaredPermutation:
     place: Place
 
 
+class Numbers(NamedTuple):
+    """`at_least` is a destructor with no rules. It gives its first argument, if both are numbers in that order."""
+
+    zero: Symbol
+    successor: Symbol
+    at_least: Symbol
+
+
 @dataclass(eq=False, slots=True)
 class Theory:
     """The symbols and what they mean. Tuples come with their projections, as public destructors.
 
     The rules of a destructor in `ordered` are tried in turn, and the first that matches wins. Such a
     destructor is for the attacker's use: it does not occur in a process.
+
+    `numbers` is there if a process compares them. `pair` joins the two values of a message of a coupled
+    biprocess. `challenge` is the channel on which the attacker picks and guesses secrets, even if it is
+    passive. Where recipes must respect `types`, a symbol has those of its arguments and then that of its
+    result.
     """
 
     symbols: list[Symbol] = field(default_factory=list)
@@ -77,6 +93,10 @@ class Theory:
     permutations: list[DeclaredPermutation] = field(default_factory=list)
     xor: Symbol | None = None
     zero: Symbol | None = None
+    numbers: Numbers | None = None
+    pair: Symbol | None = None
+    challenge: Symbol | None = None
+    types: dict[Symbol, tuple[str | None, ...]] = field(default_factory=dict)
 
 
 @dataclass(eq=False, slots=True)
@@ -211,26 +231,49 @@ class Reject:
     """See `Get`."""
 
 
+@dataclass(eq=False, slots=True)
+class Event:
+    """A silent step that adds a row, and can be taken only if the rows then meet the `restrictions`.
+
+    With a `stamp`, the row is that symbol over `row` and a number, which is greater than that of any earlier
+    event. `restrictions` is a closed process that only reads rows. They break it if they can take it to a
+    `Demand`, and cannot take what it demands on to another.
+    """
+
+    row: Expression
+    then: Process
+    restrictions: Process
+    stamp: Symbol | None = None
+
+
+@dataclass(eq=False, slots=True)
+class Demand:
+    """See `Event`."""
+
+    then: Process
+
+
 Process = (
     Nil | Stop | New | In | Out | If | Let | Par | Choice | Bang
-    | Sequence | Preempt | Phase | Insert | Get | Reject
+    | Sequence | Preempt | Phase | Insert | Get | Reject | Event | Demand
 )  # fmt: skip
 
 Relation = Literal[
     "trace_equiv", "trace_incl", "session_equiv", "session_incl", "coarse_equiv", "coarse_incl", "everlasting"
 ]
-Semantics = Literal["private", "classic", "eavesdrop"]
+Semantics = Literal["private", "classic", "eavesdrop", "passive"]
 
 
 @dataclass(eq=False, slots=True)
 class Query:
     """Whether two closed processes are related. An inclusion asks whether `left` is included in `right`.
 
-    `kind` is what the file calls the query, `title` describes it in a line, and `remark` says how it was
-    read where that is not plain. `phases` lists, in increasing order, the phases above 0 that either side
-    mentions. `incompleteness` says why the sides cover only part of what the file asks: an attack is
-    real, and a proof is not enough. `native_semantics` is that of the language's own tool, where the private
-    semantics could give another verdict.
+    `kind` is what the file calls the query, `title` describes it in a line, and `remark` says how it was read
+    where that is not plain. `phases` lists, in increasing order, the phases above 0 that either side
+    mentions. `incompleteness` says why the sides cover only part of what the file asks: an attack is real,
+    and a proof is not enough. `native_semantics` is that of the language's own tool, where the private
+    semantics could give another verdict. One that `is_only_diff` has no meaning but diff-equivalence. One
+    that `was_skipped` had no number in the first release.
     """
 
     relation: Relation
@@ -244,6 +287,8 @@ class Query:
     phases: tuple[int, ...] = ()
     incompleteness: str = ""
     native_semantics: Semantics | None = None
+    is_only_diff: bool = False
+    was_skipped: bool = False
 
 
 @dataclass(eq=False, slots=True)

@@ -10,8 +10,10 @@ from .core import App, Expression, Process, Symbol, Var
 
 def children(node: Process) -> tuple[Process, ...]:
     match node:
-        case core.New() | core.In() | core.Out() | core.Phase() | core.Insert():
+        case core.New() | core.In() | core.Out() | core.Phase() | core.Insert() | core.Demand():
             return (node.then,)
+        case core.Event():
+            return (node.then, node.restrictions)
         case core.If() | core.Let():
             return (node.then, node.otherwise)
         case core.Par() | core.Choice():
@@ -37,7 +39,7 @@ def terms(node: Process) -> tuple[Expression, ...]:
             | core.Let(first, second)
         ):
             return (first, second)
-        case core.Insert(row):
+        case core.Insert(row) | core.Event(row):
             return (row,)
     return ()
 

@@ -37,7 +37,7 @@ Examples:
 @click.argument("result")
 @click.argument("model")
 @reading_options
-@one_of("--semantics", "private classic eavesdrop", "By default, the one that was saved.")
+@one_of("--semantics", "private classic eavesdrop passive", "By default, the one that was saved.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 def replay(
     result: str, model: str, query: int | None, semantics: Semantics | None, as_json: bool, **reading: Any

@@ -60,7 +60,7 @@ _ANALYSIS: list[_Decorator] = [
     ),
     one_of(
         "--semantics",
-        "private classic eavesdrop",
+        "private classic eavesdrop passive",
         "How processes talk on public channels. By default, the file's setting or private.",
     ),
     one_of("--equivalence", "trace diff", "What to decide of a biprocess.", "trace"),

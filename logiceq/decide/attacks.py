@@ -14,7 +14,7 @@ from ..symbolic.closures import path_of, value_of
 from ..symbolic.states import LEFT, RIGHT
 from ..term.fingerprints import atoms
 from ..term.rewriting import Substitution
-from ..term.terms import FACT, SESSION, Term, fact, make
+from ..term.terms import FACT, SESSION, Term, fact, make, subterms
 from .problem import Problem
 
 _SHORTENING = 3000  # units of work
@@ -89,7 +89,7 @@ class Attacks:
             if action.head is actions.START:
                 return Step("phase", phase=value_of(port))
             sessions = tuple(part.support for part in port.args if part.kind == SESSION)
-            processes = tuple(filter(None, map(path_of, (port, *port.args))))
+            processes = tuple(filter(None, map(path_of, subterms(port))))
             if action.head is actions.INTERNAL:
                 return Step("internal", sessions=sessions, processes=processes)
             channel = recipe(port.args[1] if port.head is PAIR else port)
@@ -97,7 +97,7 @@ class Attacks:
                 return Step("in", channel, recipe(action.args[1]), sessions=sessions, processes=processes)
             if action.head is actions.OUT:
                 return Step("out", channel, sessions=sessions, processes=processes)
-            return Step("eavesdrop", channel, sessions=sessions)
+            return Step("eavesdrop", channel, sessions=sessions, processes=processes)
 
         trace = tuple(map(step, path.actions))
         tests = [

@@ -159,7 +159,8 @@ class Portfolio:
         if bad is not None:
             return self._replay(bad, runner.strategy.name)
         if not runner.strategy.is_approximate:
-            self._reject("a bad state is not bad on its own trace", self.problem.theory.has_equations)
+            excused = self.problem.theory.has_equations or self.problem.traits.is_coupled
+            self._reject("a bad state is not bad on its own trace", excused)
         return None
 
     @cached_property

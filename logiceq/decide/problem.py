@@ -29,9 +29,8 @@ class Task(NamedTuple):
 
     @property
     def semantics(self) -> core.Semantics:
-        if self.names_processes:
-            return "private"
-        return self.options.semantics or self.model.semantics or "private"
+        chosen = self.options.semantics or self.model.semantics or "private"
+        return "private" if self.names_processes and chosen != "passive" else chosen
 
     @property
     def by_session(self) -> bool:
@@ -39,7 +38,7 @@ class Task(NamedTuple):
 
     @property
     def is_diff(self) -> bool:
-        return self.options.equivalence == "diff"
+        return self.options.equivalence == "diff" or self.query.is_only_diff
 
     @property
     def names_processes(self) -> bool:
@@ -100,7 +99,7 @@ class Problem:
             "semantics/processes",
             "semantics/configurations",
             "semantics/private",
-            *([] if task.semantics == "private" else [f"semantics/{task.semantics}"]),
+            *(f"semantics/{variant}" for variant in self._variants()),
             *(f"forms/{form}" for form in sorted(self.traits.forms)),
             "lts/classes",
             "lts/simplifications",
@@ -109,13 +108,21 @@ class Problem:
             *(["relations/named_processes"] if task.names_processes else []),
             *(["relations/sessions"] if task.by_session else []),
             *(["relations/diff"] if task.is_diff else []),
+            *(["relations/coupled"] if self.traits.is_coupled else []),
         ]
+
+    def _variants(self) -> list[str]:
+        """The files that turn the private semantics into the task's."""
+        semantics = self.task.semantics
+        if semantics == "passive":
+            return ["overheard_by_name" if self.task.names_processes else "eavesdrop", semantics]
+        return [] if semantics == "private" else [semantics]
 
     def lts(self, files: Sequence[str] | None = None, goals: Sequence[str] = ()) -> Lts:
         """By these rule files, or else the unreduced one."""
         options = self.task.options
         engine = rulebook.engine(files or self.rule_files(), [*GOALS, *goals], options)
-        lts = Lts(engine, self.theory, options.symmetry, self.task.limits.tick)
+        lts = Lts(engine, self.theory, options.symmetry, self.task.limits.tick, self.traits.is_coupled)
         lts.has_else = self.traits.has_else
         return lts
 

@@ -31,7 +31,7 @@ def _chosen(problem: Problem, por: str) -> list[Strategy]:
     task = problem.task
     options = {
         "relation": task.query.relation,
-        "equivalence": task.options.equivalence,
+        "equivalence": "diff" if task.is_diff else "trace",
         "semantics": task.semantics,
         "lts": task.options.lts,
         "por": por,

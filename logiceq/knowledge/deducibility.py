@@ -127,7 +127,9 @@ class Solver(Unifier):
         premises = renaming.message(pack(list(rule.left.args))).args
         self._guesses, self._anchors = self._guesses + guesses, self._anchors + anchors
         for index in self._anchor_facts(builder, variable) if anchors else [-1]:
-            holes = [fact(index) if i == builder.anchor else self._like(variable) for i in range(len(premises))]
+            holes = [
+                fact(index) if i == builder.anchor else self._like(variable) for i in range(len(premises))
+            ]
             equations = [(self.knowledge.value(holes[i]), premises[i]) for i in range(len(premises))]
             # The last equations are solved first, and they have the fewest solutions.
             equations.sort(key=lambda pair: not pair[0].is_variable)

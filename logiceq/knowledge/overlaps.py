@@ -1,12 +1,12 @@
 """Deduction rules for theories in which the attacker has several ways to build one message.
 
 A permutative equation gives it another spelling, and a builder gives it a rule that ends in the message. So a
-deduction fact may lie beneath a pattern in ways that the pattern does not show, and two such ways may meet in a
-test. They are all worked out here, once for each theory. docs/soundness.md has the argument.
+deduction fact may lie beneath a pattern in ways that the pattern does not show, and two such ways may meet in
+a test. They are all worked out here, once for each theory. docs/soundness.md has the argument.
 
-A *claim* is a recipe with holes, each of which has a goal: the form of the message that fills it. It says that
-the recipe does the same in equivalent frames. A goal is met by a fact, by its own symbol, or by a builder. The
-first is a deduction rule, and the others are smaller claims.
+A *claim* is a recipe with holes, each of which has a goal: the form of the message that fills it. It says
+that the recipe does the same in equivalent frames. A goal is met by a fact, by its own symbol, or by a
+builder. The first is a deduction rule, and the others are smaller claims.
 """
 
 from __future__ import annotations
@@ -54,7 +54,9 @@ def _has_other_ways(pattern: Term) -> bool:
     unifier = Unifier(_FAMILY)
     ways = [permutation.left for permutation in pattern.head.permutations]
     renamed = [_renamed(unifier, pack(list(args))) for args in ways]
-    return bool(pattern.head.builders) or any(unifier.solve([(pack(list(pattern.args)), way)]) for way in renamed)
+    return bool(pattern.head.builders) or any(
+        unifier.solve([(pack(list(pattern.args)), way)]) for way in renamed
+    )
 
 
 def _renamed(unifier: Unifier, term: Term) -> Term:

@@ -9,11 +9,11 @@ from array import array
 from hashlib import blake2b
 
 from ..knowledge.bases import NEVER, KnowledgeBase
-from ..symbolic.disequations import is_irreducibility
+from ..symbolic.arithmetic import is_constraint
 from ..symbolic.states import BOTH, Disequation, State
 from ..symbolic.stuck import defined_parts
 from ..term.fingerprints import atoms, fingerprint
-from ..term.terms import CHANNEL, FACT, NAME, RECIPE_VARIABLE, UNIVERSAL, Term, fact
+from ..term.terms import CHANNEL, FACT, NAME, RECIPE_VARIABLE, UNIVERSAL, Term, fact, is_pack
 from .colours import ColouredVertex, Hypergraph
 from .symmetry import Encoding
 
@@ -80,7 +80,8 @@ class _Relevance:
 class Canonical:
     """States with one `key` have the same configurations. Making it drops the state's dead disequations.
 
-    With `is_cautious`, it does not take each message to have one recipe, nor one new name to be as good as another.
+    With `is_cautious`, it does not take each message to have one recipe, nor one new name to be as good as
+    another.
     """
 
     def __init__(self, state: State, rename: bool, is_cautious: bool = False) -> None:
@@ -95,6 +96,11 @@ class Canonical:
         self._number_shared_atoms(graph, sorted(relevance.variables, key=_earliest))
         self.effort: int = graph.effort
         self.key: bytes = self._encode_configs()
+        self._has_numbers = any(
+            is_constraint(disequation.solution)
+            and any(x in self.numbering for x in atoms(disequation.solution))
+            for disequation in state.disequations
+        )
         state.disequations = [disequation for disequation in state.disequations if self._is_live(disequation)]
         self.constraints = Constraints(
             [self._domain(x.support) for x in self.variables], self._encode_rules()
@@ -171,8 +177,11 @@ class Canonical:
     def _is_live(self, disequation: Disequation) -> bool:
         """A variable or fact that is gone can be a new name, which no excluded recipe equals.
 
-        A sum or a rule may discard that name, so with those one live variable is enough.
+        A sum or a rule may discard that name, so with those one live variable is enough. A number that is
+        gone may still stand between two that are not.
         """
+        if is_constraint(disequation.solution):
+            return self._has_numbers
         is_live, is_whole = False, True
         for atom in atoms(disequation.solution):
             if atom.kind == RECIPE_VARIABLE:
@@ -223,7 +232,7 @@ class Canonical:
         solution = disequation.solution
         # A retired fact would be another way to the same message.
         one_way = not self.is_cautious and all(self.state.knowledge().retired[i] == NEVER for i in self.facts)
-        is_plain = not (is_irreducibility(disequation) or solution.has_sum or defined_parts(solution))
+        is_plain = is_pack(solution) and not (solution.has_sum or defined_parts(solution))
         if one_way and is_plain and disequation.knowledge is None:
             for i in range(0, len(solution.args), 2):
                 used = 0

@@ -19,6 +19,7 @@ class Algebra:
         self.rules = rules
         self.xor = theory.xor
         self._zero = theory.zero
+        self._numbers = theory.numbers
         self._rules_of: dict[Symbol, list[DeclaredRule]] = {}
         for rule in rules:
             self._rules_of.setdefault(rule.left.symbol, []).append(rule)
@@ -39,12 +40,30 @@ class Algebra:
     def apply(self, symbol: Symbol, args: Sequence[Tree]) -> Tree | None:
         if symbol is self.xor:
             return self.sum(args)
+        if self._numbers and symbol is self._numbers.at_least:
+            large, small = map(self._count, args)
+            return args[0] if large is not None and small is not None and large >= small else None
         stuck = self.table.make(symbol, args)
         # Where several rules match, they agree, or else the symbol is ordered and the first one wins.
         for rule in self._rules_of.get(symbol, ()):
             for bindings in self.matches(rule.left, stuck, {}):
                 return self.evaluate(rule.right, bindings.__getitem__)
         return None if symbol.kind == "destructor" else stuck
+
+    def number(self, value: int) -> Tree:
+        assert self._numbers
+        message = self.table.make(self._numbers.zero)
+        for _ in range(value):
+            message = self.table.make(self._numbers.successor, [message])
+        return message
+
+    def _count(self, message: Tree) -> int | None:
+        """None unless the message is a number."""
+        assert self._numbers
+        count = 0
+        while message.head is self._numbers.successor:
+            message, count = message.args[0], count + 1
+        return count if message.head is self._numbers.zero else None
 
     def normalise(self, message: Tree) -> Tree:
         """The normal form of a message that was made under other rules."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..calculus.biprocess import marked_sides
+from ..calculus.biprocess import is_coupled, marked_sides
 from ..calculus.core import Expression, Model, Query, Semantics
 from ..calculus.witness import Side, Step, Test, Witness
 from .algebra import Algebra
@@ -57,6 +57,9 @@ def replay(setting: Setting, witness: Witness) -> Replay:
 def _replay_diff(setting: Setting, witness: Witness) -> Replay:
     algebra, sides = algebra_of(setting.model.theory), marked_sides(setting.model, setting.query)
     left, right = (Lockstep(algebra, side, setting.sessions or 1) for side in sides)
+    if is_coupled(setting.query) and (pair := setting.model.theory.pair):
+        left.couple(pair, right)
+        right.couple(pair, left)
     return replay_in_lockstep(algebra, {"left": left, "right": right}, witness)
 
 

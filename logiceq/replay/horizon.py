@@ -12,11 +12,12 @@ from collections.abc import Sequence
 
 from ..calculus import core
 from ..calculus.core import App, DeclaredRule, Expression, Process, Semantics, Var
-from ..calculus.graphs import children, is_public_name
+from ..calculus.graphs import children, is_public_name, walk
 from ..calculus.witness import Step
 from .program import ProcessGraph
 
-Action = core.In | core.Out | core.Insert | core.Get
+Action = core.In | core.Out | core.Insert | core.Event | core.Get
+_Counts = dict[Process, int]
 
 
 def horizon(
@@ -26,8 +27,12 @@ def horizon(
     nodes = list(reversed(graph.free))
     if not any(isinstance(node, core.Bang) and node.copies is None for node in nodes):
         return 0
-    taken = None if graph.has_sequence else _copies_taken(nodes, _causes(nodes, rules, semantics))
-    if taken is None:
+    counts = None if graph.has_sequence else _copies_taken(nodes, _causes(nodes, rules, semantics))
+    if counts is None:
+        return None
+    taken, owed = counts
+    # No one knows how many of the events that a restriction demands a run may need.
+    if any(taken[event] or owed[event] for event in _demanded(nodes, rules)):
         return None
     inputs = max([taken[node] for node in nodes if isinstance(node, core.In)], default=0)
     outputs = max([taken[node] for node in nodes if isinstance(node, core.Out)], default=0)
@@ -35,7 +40,9 @@ def horizon(
     return sum(costs.get(step.action, 0) for step in trace)
 
 
-def _copies_taken(nodes: list[Process], causes: dict[Process, list[Process]]) -> dict[Process, int] | None:
+def _copies_taken(
+    nodes: list[Process], causes: dict[Process, list[Process]]
+) -> tuple[_Counts, _Counts] | None:
     """For each node, the most copies that silent steps take on the way to it. `nodes` has parents first.
 
     `owed` counts the replications entered since the last action: the next action takes those copies.
@@ -53,7 +60,7 @@ def _copies_taken(nodes: list[Process], causes: dict[Process, list[Process]]) ->
             for child in children(node):
                 taken[child], owed[child] = max(taken[child], spent), max(owed[child], owing)
         if before == (taken, owed):
-            return taken
+            return taken, owed
     return None
 
 
@@ -77,7 +84,9 @@ def _causes(
         plain = not channel.args and all(rule.left.symbol is not channel.symbol for rule in rules)
         return channel.symbol if plain else None
 
-    causes: dict[Process, list[Process]] = {insert: [] for insert in inserts}
+    causes: dict[Process, list[Process]] = {
+        node: [] for node in nodes if isinstance(node, core.Insert | core.Event)
+    }
     for node in nodes:
         if isinstance(node, core.Get):
             causes[node] = [insert for insert in inserts if _may_read(node, insert.row, rules)]
@@ -89,6 +98,14 @@ def _causes(
             if type(other) is not type(node) and (ours is theirs or ours is None or theirs is None)
         ]
     return causes
+
+
+def _demanded(nodes: list[Process], rules: Sequence[DeclaredRule]) -> list[core.Event]:
+    """The events that the conclusion of a restriction may read."""
+    conclusions = walk(*[node.then for node in nodes if isinstance(node, core.Demand)])
+    gets = [node for node in conclusions if isinstance(node, core.Get)]
+    events = [node for node in nodes if isinstance(node, core.Event)]
+    return [e for e in events if any(e.stamp or _may_read(get, e.row, rules) for get in gets)]
 
 
 def _may_read(get: core.Get, row: Expression, rules: Sequence[DeclaredRule]) -> bool:

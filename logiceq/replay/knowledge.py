@@ -39,8 +39,8 @@ class PrivateChannels:
 class Knowledge:
     """The frame, saturated so that every deducible message is built from `_known`.
 
-    It is built by public symbols, and by rules that make a new message for each choice of the attacker's. Only a
-    few rounds of those are kept, enough to fill the deepest pattern of any rule.
+    It is built by public symbols, and by rules that make a new message for each choice of the attacker's.
+    Only a few rounds of those are kept, enough to fill the deepest pattern of any rule.
     """
 
     def __init__(self, algebra: Algebra, frame: Sequence[Tree]) -> None:
@@ -91,7 +91,8 @@ class Knowledge:
         if isinstance(rule.right, Var) or rule.right.symbol is not message.head or message.head.kind == "xor":
             return False
         return any(
-            message in self._results(rule, bindings) for bindings in self._algebra.matches(rule.right, message, {})
+            message in self._results(rule, bindings)
+            for bindings in self._algebra.matches(rule.right, message, {})
         )
 
     def _reduced(self, summands: frozenset[Tree]) -> frozenset[Tree]:

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from ..base.places import Place
 from ..calculus import core
 from ..calculus.biprocess import Landmark
-from ..calculus.core import Process
+from ..calculus.core import Process, Symbol
 from ..calculus.graphs import children
 from ..calculus.witness import Step
 from .algebra import Algebra, Valuation
@@ -24,7 +24,13 @@ from .semantics import Form, Move, OperationalSemantics
 from .trees import Inconclusive, Tree
 
 _ENDED = core.Nil()
-_NOUNS = {core.In: "the input", core.Out: "the output", core.Insert: "the insert", core.Get: "the get"}
+_NOUNS = {
+    core.Event: "the event",
+    core.In: "the input",
+    core.Out: "the output",
+    core.Insert: "the insert",
+    core.Get: "the get",
+}
 
 
 class Refused(Exception):
@@ -102,6 +108,7 @@ class Lockstep:
         self._algebra = algebra
         graph, channels = ProcessGraph(process), PrivateChannels(algebra)
         self.frame: list[Tree] = []
+        self._coupled: tuple[Symbol, Lockstep] | None = None
         self._semantics = _StructuredSemantics(
             graph, algebra, bound, [], 0, (), lambda channel: channels.is_hidden(channel, tuple(self.frame))
         )
@@ -114,6 +121,10 @@ class Lockstep:
         self.events: list[Event] = []
         self.trail = self._settle(Thread("1", self._semantics.start(process, {})))
 
+    def couple(self, pair: Symbol, other: Lockstep) -> None:
+        """From now on, a message is a `pair` of this side's value and the other's."""
+        self._coupled = pair, other
+
     def perform(self, step: Step) -> None:
         if missing := [address for address in step.processes if address not in self._waiting]:
             raise Refused(f"there is no process {missing[0]}")
@@ -123,6 +134,8 @@ class Lockstep:
             following = self._enter(step.phase)
         elif step.action == "internal":
             following = self._internal(*actors)
+        elif step.action == "eavesdrop":
+            channel, message, following = self._overheard(step, *actors)
         else:
             channel, message, following = self._with_attacker(step, *actors)
         for actor in actors:
@@ -151,12 +164,34 @@ class Lockstep:
         assert move.channel
         if compute(self._algebra, step.channel, self.frame) is not move.channel:
             raise Refused(f"{actor} is on another channel", move.channel)
-        message = move.message or compute(self._algebra, step.recipe, self.frame)
-        if message is None:
-            raise Refused("the attacker's recipe fails")
+        message = move.message or self._received(step)
         if move.kind == "out":
-            self.frame.append(message)
-        return move.channel, message, [actor.at(move.after(message))]
+            self.frame.append(self._own(message))
+        return move.channel, self._own(message), [actor.at(move.after(message))]
+
+    def _received(self, step: Step) -> Tree:
+        frames = [self.frame, self._coupled[1].frame] if self._coupled else [self.frame]
+        values = [value for frame in frames if (value := compute(self._algebra, step.recipe, frame))]
+        if len(values) < len(frames):
+            raise Refused("the attacker's recipe fails")
+        return self._algebra.table.make(self._coupled[0], values) if self._coupled else values[0]
+
+    def _own(self, message: Tree) -> Tree:
+        return message.args[0] if self._coupled else message
+
+    def _overheard(self, step: Step, sender: Thread, receiver: Thread) -> tuple[Tree, Tree, list[Thread]]:
+        if not (isinstance(sender.node, core.Out) and isinstance(receiver.node, core.In)):
+            raise Refused(f"{sender} does not send to {receiver}")
+        out, into = self._move(sender), self._move(receiver)
+        assert out.channel and out.message and into.channel
+        if not (out.channel is into.channel is compute(self._algebra, step.channel, self.frame)):
+            raise Refused("the two processes are not both on that channel", out.channel, into.channel)
+        self.frame.append(self._own(out.message))
+        return (
+            out.channel,
+            self.frame[-1],
+            [sender.at(out.after(out.message)), receiver.at(into.after(out.message))],
+        )
 
     def _internal(self, *actors: Thread) -> list[Thread]:
         first, last = actors[0], actors[-1]
@@ -169,11 +204,11 @@ class Lockstep:
                     raise Refused("the get does not accept the row", row)
                 return [last.at(move.after(row))]
             case [core.Get()]:
-                move = self._move(first, [other.row for other in self._waiting.values() if other.row])
+                move = self._move(first, self._rows())
                 if move.message:
                     raise Refused("the get accepts a row", move.message)
                 return [first.at(move.after(first.running))]
-            case [core.Insert()]:
+            case [core.Insert() | core.Event()]:
                 return self._inserted(first)
         raise Refused(f"no internal step is taken by {' and '.join(map(str, actors))}")
 
@@ -187,9 +222,15 @@ class Lockstep:
         raise Refused("the attacker knows the channel of the two processes", out.channel)
 
     def _inserted(self, thread: Thread) -> list[Thread]:
-        move = self._move(thread)
+        moves = replace(self._semantics, rows=self._rows()).moves(thread.running)
+        if not moves:
+            raise Refused("a restriction forbids the event")
+        move = moves[0]
         row = replace(thread.part(1, thread.running), row=move.message)
         return [row, thread.part(2, move.after(thread.running))]
+
+    def _rows(self) -> list[Tree]:
+        return [thread.row for thread in self._waiting.values() if thread.row]
 
     def _move(self, thread: Thread, rows: Sequence[Tree] = ()) -> Move:
         """An action has one move, except that a `get` has one for each of the `rows` that suits."""
@@ -213,7 +254,7 @@ class Lockstep:
                     trail.append(thread)
                 case core.Insert() if not (thread.row or self._inserts_wait):
                     following = self._inserted(thread)
-                case core.In() | core.Out() | core.Insert() | core.Get() | core.Phase():
+                case core.In() | core.Out() | core.Insert() | core.Event() | core.Get() | core.Phase():
                     trail.append(thread)
                     self._waiting[thread.address] = thread
                 case _:

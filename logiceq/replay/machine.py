@@ -93,7 +93,7 @@ class Machine:
                 yield self._tidy(after, interpreter), move.unfolds
 
     def visible(self, now: Configuration, step: Step) -> Iterator[Configuration]:
-        overheard = step.action == "eavesdrop" and self.semantics == "eavesdrop"
+        overheard = step.action == "eavesdrop" and self.semantics in ("eavesdrop", "passive")
         interpreter = self.interpreter(now, lambda _: overheard)
         if step.action == "phase":
             after = replace(now, running=interpreter.enter(step.phase, now.running), phase=step.phase)

@@ -123,7 +123,7 @@ class OperationalSemantics:
                 return make(Form.PREEMPT, [self.start(first, values), self.start(then, values)])
             case core.Phase(number, then) if number <= self.phase:
                 return self.start(then, values) if number == self.phase else self._stopped()
-            case core.In(term) | core.Insert(term) if not self._value(term, values):
+            case core.In(term) | core.Insert(term) | core.Event(term) if not self._value(term, values):
                 return self._stopped()
             case core.Out(channel, term) if not (self._value(channel, values) and self._value(term, values)):
                 return self._stopped()
@@ -156,6 +156,8 @@ class OperationalSemantics:
             case core.Insert(row, then):
                 values = self._values(head, args)
                 return [Move("insert", lambda _: self.start(then, values), None, self._value(row, values))]
+            case core.Event():
+                return self._event_moves(head, self._values(head, args))
             case core.Get(variable, body, otherwise):
                 values = self._values(head, args)
                 found = [
@@ -217,6 +219,31 @@ class OperationalSemantics:
         for out, into in product([m for m in ours if m.kind == "out"], [m for m in theirs if m.kind == "in"]):
             if out.channel and out.message and out.channel is into.channel and self.may_talk(out.channel):
                 yield out, into, out.message
+
+    def _event_moves(self, event: core.Event, values: Valuation) -> list[Move]:
+        """An event is an `insert` that the restrictions may forbid."""
+        row = self._value(event.row, values)
+        assert row
+        if event.stamp:
+            row = self.algebra.table.make(event.stamp, [row, self.algebra.number(len(self.rows))])
+        later = replace(self, rows=[*self.rows, row])
+        for conclusion, known in later._demands(event.restrictions, {}):
+            if next(later._demands(conclusion, known), None) is None:
+                return []
+        return [Move("insert", lambda _: self.start(event.then, values), None, row)]
+
+    def _demands(self, process: Process, values: Valuation) -> Iterator[tuple[Process, Valuation]]:
+        """What a process that only reads rows can come to demand."""
+        process, values, _ = self._past_tests(process, values)
+        match process:
+            case core.Demand(then):
+                yield then, values
+            case core.Par(parts):
+                for part in parts:
+                    yield from self._demands(part, values)
+            case core.Get(variable, body):
+                for row in self.rows:
+                    yield from self._demands(body, values | {variable: row})
 
     def _exchange(self, out: Move, into: Move, message: Tree, _: Tree) -> Tree:
         return self.par([out.after(message), into.after(message)])

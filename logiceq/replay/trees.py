@@ -89,7 +89,9 @@ class HashConsingTable:
                         found.append(spelling)
         return found
 
-    def _matches(self, pairs: list[tuple[Expression, Tree]], values: dict[Var, Tree]) -> Iterator[dict[Var, Tree]]:
+    def _matches(
+        self, pairs: list[tuple[Expression, Tree]], values: dict[Var, Tree]
+    ) -> Iterator[dict[Var, Tree]]:
         """No variable occurs twice in the patterns."""
         if not pairs:
             yield values

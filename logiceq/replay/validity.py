@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Container, Iterator, Sequence
+from itertools import chain
 
-from ..calculus.core import App, Expression, Model, Query, Semantics, Var
+from ..calculus.core import WIRE, App, Expression, Model, Query, Semantics, Theory, Var
 from ..calculus.witness import Step, Witness
 
-_ACTORS = {"in": (1,), "out": (1,), "internal": (1, 2), "phase": (0,)}
+_ACTORS = {"in": (1,), "out": (1,), "eavesdrop": (2,), "internal": (1, 2), "phase": (0,)}
 
 
 def outputs(trace: Sequence[Step]) -> list[Step]:
@@ -30,6 +31,12 @@ def faults(
     for number, step in enumerate(witness.trace, 1):
         for fault in _step_faults(step, query, semantics, handles, is_diff):
             yield f"step {number} {fault}"
+        is_challenge = isinstance(step.channel, App) and step.channel.symbol is model.theory.challenge
+        if step.action == "in" and semantics == "passive" and not is_challenge:
+            yield f"step {number} sends a message, which a passive attacker does not"
+        for term, expected in ((step.channel, "channel"), (step.recipe, WIRE)):
+            for fault in type_faults(model.theory, term, expected) if term else ():
+                yield f"step {number} {fault}"
         if outputs([step]):
             handles.add(f"w{len(handles) + 1}")
     if query.relation == "everlasting" and model.everlasting:
@@ -39,7 +46,10 @@ def faults(
             if isinstance(step.channel, App) and step.channel.symbol in model.everlasting.channels
         }
     for number, test in enumerate(witness.tests, 1):
-        for fault in _recipe_faults([test.left, test.right], handles):
+        typing = (
+            fault for side in (test.left, test.right) for fault in type_faults(model.theory, side, None)
+        )
+        for fault in chain(_recipe_faults([test.left, test.right], handles), typing):
             yield f"test {number} {fault}"
 
 
@@ -47,7 +57,7 @@ def _step_faults(
     step: Step, query: Query, semantics: Semantics, handles: Container[str], is_diff: bool
 ) -> Iterator[str]:
     by_session = query.relation.startswith("session")
-    if step.action == "eavesdrop" and semantics != "eavesdrop":
+    if step.action == "eavesdrop" and semantics not in ("eavesdrop", "passive"):
         yield f"eavesdrops, which the {semantics} semantics does not allow"
     if step.action == "internal" and not (by_session or is_diff):
         yield "is internal, which only a query by session allows"
@@ -78,3 +88,23 @@ def _recipe_faults(pending: list[Expression], handles: Container[str]) -> Iterat
             yield f"gives {term.symbol.name} the wrong number of arguments"
         else:
             pending.extend(term.args)
+
+
+def type_faults(theory: Theory, recipe: Expression, expected: str | None) -> Iterator[str]:
+    """None unless the model respects types. A name of the attacker's stands for one of each type."""
+    seen: set[tuple[Expression, str | None]] = set()
+    pending = [(recipe, expected)] if theory.types else []
+    while pending:
+        term, expected = pair = pending.pop()
+        if pair in seen:
+            continue
+        seen.add(pair)
+        if isinstance(term, App):
+            *parameters, found = theory.types.get(term.symbol) or [None] * (len(term.args) + 1)
+            pending += zip(term.args, parameters, strict=False)
+        elif term.name.startswith("#"):
+            found = "name" if expected in ("nat", "bool") else None
+        else:
+            found = WIRE
+        if found and expected and found != expected:
+            yield f"has a {found} where the types need a {expected}"

@@ -15,10 +15,8 @@ from .recipes import Recipes
 
 SIDES: tuple[Side, Side] = ("left", "right")
 
-_PARTING = (
-    "This is an attack on diff-equivalence. The two sides part because, {}. "
-    "They may still be trace equivalent, which --equivalence trace decides."
-)
+_PARTING = "This is an attack on diff-equivalence. The two sides part because, {}."
+_MAY_BE_EQUIVALENT = " They may still be trace equivalent, which --equivalence trace decides."
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,7 +91,9 @@ def replayed_trace(setting: Setting, witness: Witness) -> AttackTrace:
         if replayed.outcome == "confirmed":
             culprits = " and ".join(text for printer in printers.values() for text in printer.culprits())
             cause = f"{replayed.reason} ({culprits})" if culprits else replayed.reason
-            return AttackTrace(steps, tests, _PARTING.format(cause))
+            return AttackTrace(
+                steps, tests, _PARTING.format(cause) + _MAY_BE_EQUIVALENT * (not setting.query.is_only_diff)
+            )
     if replayed.outcome == "confirmed" and replayed.follower:
         return AttackTrace(steps, tests, _conclusion(witness, replayed.follower))
     return AttackTrace(steps, tests, f"The replay is {replayed.outcome}: {replayed.reason}.")

@@ -8,11 +8,13 @@ from typing import Final
 from ..base.errors import Incomplete
 from ..datalog.engine import Engine
 from ..knowledge.bases import NEVER, KnowledgeBase
-from ..knowledge.solutions import instance, most_general_solutions
+from ..knowledge.solutions import ALWAYS, instance, most_general_solutions
 from ..reduction.canonical import Constraints
 from ..reduction.symmetry import distinct
 from ..symbolic.actions import IN, with_recipe
+from ..symbolic.arithmetic import Arithmetic, is_comparison
 from ..symbolic.case_splits import ENDLESS, member_bases, split
+from ..symbolic.coupling import ENTANGLED, Coupling
 from ..symbolic.disequations import lasting
 from ..symbolic.states import LEFT, MEMBER, RIGHT, Config, Mark, State
 from ..symbolic.static_equivalence import Class, classes, joining_solutions, saturation_of
@@ -20,7 +22,7 @@ from ..symbolic.stuck import defined_parts
 from ..symbolic.theory import InternedTheory
 from ..term.fingerprints import atoms
 from ..term.rewriting import Substitution
-from ..term.terms import OPEN, RECIPE_VARIABLE, UNIVERSAL, Term, atom, by_digest, fact
+from ..term.terms import OPEN, RECIPE_VARIABLE, UNIVERSAL, Term, atom, by_digest, fact, make
 
 GOALS: Final = (
     "initial(+, +, -)",
@@ -62,6 +64,7 @@ class SearchNode:
         self.group: Class | None = None
         self.sent: list[Config] = []
         self.record: Constraints | None = None
+        self.disequations = state.disequations  # as they were before any was dropped as dead
 
     def refined(self, solutions: list[Term], state: State) -> SearchNode:
         """The same step, into the state that more solutions leave."""
@@ -77,15 +80,23 @@ class Lts:
     """
 
     def __init__(
-        self, engine: Engine, theory: InternedTheory, symmetry: bool, tick: Callable[[], None]
+        self,
+        engine: Engine,
+        theory: InternedTheory,
+        symmetry: bool,
+        tick: Callable[[], None],
+        is_coupled: bool = False,
     ) -> None:
         self.engine = engine
         self.theory = theory
-        self.symmetry = symmetry
+        # Coupled sides share their names, so neither may rename them on its own.
+        self.symmetry = symmetry and not is_coupled
+        self.is_coupled = is_coupled
         self.tick = tick
         self.incompleteness: str = theory.outset.incompleteness
         self.has_else = True
-        self.is_cautious: bool = theory.is_ambiguous
+        self.is_cautious: bool = theory.is_ambiguous or is_coupled
+        self._has_numbers: bool = "numbers" in theory.laws
         self.forgets: bool = not engine.is_empty("dead_fact(+, +)")
         self._opens_domains: bool = not engine.is_empty("open_domain(+, +)")
         self._most_deepenings: int = _MOST_SPLITS if theory.is_subterm else _MOST_DEEPENINGS
@@ -204,8 +215,22 @@ class Lts:
             return
         origin = state.knowledge() if config.lenient else config.knowledge
         for miss in sorted(set(self.notes), key=by_digest) if len(self.notes) > 1 else self.notes:
+            if is_comparison(miss.args[0]):
+                misses.setdefault(miss.args[0], origin)
+                continue
+            if self.is_coupled and Coupling(state).is_entangled(miss):
+                self.incompleteness = ENTANGLED
             for solution in most_general_solutions(config.knowledge, miss):
-                misses.setdefault(solution, origin)
+                # One that asks nothing of this side's inputs is for the other side to solve.
+                if not (self.is_coupled and solution is ALWAYS):
+                    misses.setdefault(solution, origin)
+
+    def _with_mirror(self, state: State, config: Config, action: Term) -> Term:
+        """For coupled sides, an input whose recipe gives the pair of this side's message and the other's."""
+        pair, coupling = self.theory.pair, Coupling(state)
+        assert pair is not None
+        theirs = coupling.mirrored(coupling.twin(config.knowledge).value(action.args[1]))
+        return with_recipe(action, make(pair, (action.args[1], theirs)))
 
     def _take(
         self, parent: SearchNode, state: State, solutions: list[Term], action: Term, found: list[SearchNode]
@@ -216,7 +241,8 @@ class Lts:
         left_behind = False
         for config in state.configs:
             self.notes.clear()
-            results = self._follows(config, action)
+            is_paired = self.is_coupled and action.head is IN
+            results = self._follows(config, self._with_mirror(state, config, action) if is_paired else action)
             if config.lenient and self.notes and self.has_else:
                 results = [result.wavering() for result in results]
             moved += results if len(results) < 2 else sorted(results, key=_order)
@@ -232,6 +258,8 @@ class Lts:
         if moved[0].sent is not None:
             misses = {}
             for config in moved:
+                if config.sent is not None and config.sent.has_mirror:
+                    self.incompleteness = ENTANGLED
                 if not config.lenient:
                     saturation = saturation_of(config)
                     self.incompleteness = self.incompleteness or saturation.incompleteness
@@ -265,7 +293,7 @@ class Lts:
         self, state: State, solutions: list[Term], misses: dict[Term, KnowledgeBase]
     ) -> tuple[list[tuple[list[Term], State]], State]:
         """The refined states that are not too deep inside the step's other splits, and the generic one."""
-        result = split(state, misses, self.theory.has_builders)
+        result = split(state, misses, self.theory.has_builders, self.is_coupled)
         refined = [pair for pair in result.refined if not self._is_too_deep(solutions + pair[0])]
         self.incompleteness = (
             ENDLESS if len(refined) < len(result.refined) else self.incompleteness or result.incompleteness
@@ -290,6 +318,11 @@ class Lts:
         left_behind: bool,
         found: list[SearchNode],
     ) -> None:
+        if (
+            self._has_numbers
+            and Arithmetic([each.solution for each in state.disequations]).instance() is None
+        ):
+            return
         for alike in groups:
             for configs, group in self._by_frames(alike):
                 later = State(self._distinct(configs), state.disequations, [])

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..knowledge.frames import over_handles
 from ..knowledge.saturation import made_up
 from ..knowledge.solutions import instance
+from ..symbolic.arithmetic import Arithmetic, is_constraint
 from ..symbolic.states import BOTH
 from ..symbolic.static_equivalence import heard, saturation_of
 from ..term.narrowing import variables
@@ -25,7 +26,7 @@ class Path(NamedTuple):
 
 
 def concrete(end: SearchNode, outset: list[Term], sides: int = 0) -> Path:
-    """The generic instance of the path, with the tests that leave only `sides` on it."""
+    """The generic instance of the path, with small numbers where it needs some, and the tests that leave only `sides` on it."""
     nodes: list[SearchNode] = []
     while end.parent is not None:
         nodes.append(end)
@@ -45,9 +46,12 @@ def concrete(end: SearchNode, outset: list[Term], sides: int = 0) -> Path:
             for node, own in zip(nodes, tests, strict=True)
         ]
     )
+    limits = dict.fromkeys([each.solution for node in nodes for each in node.disequations])
+    both = pack([recipes, pack(list(limits) if any(map(is_constraint, limits)) else [])])
     for node in nodes:
         for solution in node.solutions:
-            recipes = Substitution(dict(instance(solution))).recipe(recipes)
+            both = Substitution(dict(instance(solution))).recipe(both)
+    recipes = Substitution(Arithmetic(list(both.args[1].args)).instance() or {}).recipe(both.args[0])
     names = {variable: made_up(FIRST_CHOSEN_NAME + i) for i, variable in enumerate(variables(recipes))}
     recipes = Substitution(names).recipe(recipes)
     path = Path([], {})

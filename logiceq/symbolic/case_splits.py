@@ -16,8 +16,10 @@ from ..knowledge.solutions import ALWAYS, AND_MORE, ENDLESS_SOLUTIONS, disjoint,
 from ..term.fingerprints import occurs
 from ..term.narrowing import greatest_support, unstable
 from ..term.rewriting import Substitution
-from ..term.terms import OPEN, Term, pack
-from .disequations import is_irreducibility, restated, staying_stuck
+from ..term.terms import OPEN, Term, is_pack, pack
+from . import arithmetic
+from .coupling import Coupling, mirror
+from .disequations import restated, staying_stuck
 from .states import MEMBER, Config, Disequation, State
 from .stuck import before_rewriting, defined_parts, is_stuck, rewrite_alike, rewriting_solutions, share_basis
 
@@ -37,9 +39,11 @@ class Split:
         self.incompleteness = ""
 
 
-def split(state: State, solutions: dict[Term, KnowledgeBase], has_builders: bool = False) -> Split:
-    """A solution comes with the knowledge base that it was found in."""
-    return _Splitter(member_bases(state), has_builders).split(state, solutions, 0)
+def split(
+    state: State, solutions: dict[Term, KnowledgeBase], has_builders: bool = False, is_coupled: bool = False
+) -> Split:
+    """A solution comes with the knowledge base that it was found in. A comparison of numbers may stand for one."""
+    return _Splitter(member_bases(state), has_builders, is_coupled).split(state, solutions, 0)
 
 
 def member_bases(state: State) -> list[KnowledgeBase]:
@@ -49,8 +53,9 @@ def member_bases(state: State) -> list[KnowledgeBase]:
 class _Splitter:
     """`bases` are those of the state before any split, whose facts are known to stay stuck."""
 
-    def __init__(self, bases: list[KnowledgeBase], has_builders: bool) -> None:
+    def __init__(self, bases: list[KnowledgeBase], has_builders: bool, is_coupled: bool) -> None:
         self.bases = bases
+        self.is_coupled = is_coupled
         self.has_builders = has_builders
 
     def _rewrite_alike(self, support: int) -> bool:
@@ -64,13 +69,18 @@ class _Splitter:
             if found is AND_MORE:
                 result.incompleteness = ENDLESS_SOLUTIONS
                 continue
+            if arithmetic.is_comparison(found):
+                assuming = self._assuming(state, found, excluded)
+                result.refined += assuming
+                excluded += [Disequation(arithmetic.failing(found), None) for _ in assuming]
+                continue
             solution, is_shared = self._to_take(found)
             earlier = [
                 other
                 for other in excluded
-                if not (is_shared and other.knowledge is None and disjoint(other.solution, solution))
+                if not (is_shared and _is_plain(other) and disjoint(other.solution, solution))
             ]
-            choice = _Choice(instance(solution))
+            choice = self._choice(state, solution)
             may_rewrite = not is_shared and choice.may_rewrite(member_bases(state))
             disequations = earlier + state.disequations
             if may_rewrite:
@@ -86,6 +96,21 @@ class _Splitter:
             result.generic = State(state.configs, state.disequations + excluded, [])
         return result
 
+    def _choice(self, state: State, solution: Term) -> _Choice:
+        return _Choice(instance(solution), Coupling(state) if self.is_coupled else None)
+
+    def _assuming(
+        self, state: State, comparison: Term, excluded: list[Disequation]
+    ) -> list[tuple[list[Term], State]]:
+        """The state in which the comparison holds, if there are numbers for it."""
+        disequations = [*state.disequations, *excluded, Disequation(arithmetic.holding(comparison), None)]
+        numbers = arithmetic.Arithmetic([disequation.solution for disequation in disequations])
+        if numbers.instance() is None:
+            return []
+        renaming = numbers.renaming()
+        refined = _refine(state, self._choice(state, renaming), disequations, True)
+        return [] if refined is None else [([renaming], refined)]
+
     def _to_take(self, solution: Term) -> tuple[Term, bool]:
         """The solution, and whether it is shared. If only its early variables can be, they go first."""
         support = greatest_support(solution)
@@ -93,19 +118,13 @@ class _Splitter:
         if self._rewrite_alike(support) if has_rules else share_basis(self.bases, support):
             return solution, True
         bound = {solution.args[i]: solution.args[i + 1] for i in range(0, len(solution.args), 2)}
-        early = solution_of(
-            {x: bound[x] for x in bound if has_rules and self._rewrite_alike(x.support)}
-        )
+        early = solution_of({x: bound[x] for x in bound if has_rules and self._rewrite_alike(x.support)})
         return (early, True) if defined_parts(early) else (solution, False)
 
     def _with_knowledge(self, disequation: Disequation, knowledge: KnowledgeBase) -> Disequation:
         """At a support where the frames differ, no disequation rests on its recipes being stuck."""
         if disequation.knowledge is None and not self._rewrite_alike(greatest_support(disequation.solution)):
-            return (
-                disequation
-                if is_irreducibility(disequation)
-                else Disequation(disequation.solution, knowledge)
-            )
+            return disequation if not _is_plain(disequation) else Disequation(disequation.solution, knowledge)
         return disequation
 
     def _resplit(self, state: State, depth: int) -> Split:
@@ -121,6 +140,11 @@ class _Splitter:
         result = Split(state)
         result.incompleteness = ENDLESS
         return result
+
+
+def _is_plain(disequation: Disequation) -> bool:
+    """It rules out a shared solution."""
+    return disequation.knowledge is None and is_pack(disequation.solution)
 
 
 def _refine(state: State, choice: _Choice, disequations: list[Disequation], is_shared: bool) -> State | None:
@@ -172,8 +196,9 @@ class _Circular(Exception):
 class _Choice:
     """Recipes for some variables, and the messages that they give in each frame."""
 
-    def __init__(self, images: dict[Term, Term]) -> None:
+    def __init__(self, images: dict[Term, Term], coupling: Coupling | None) -> None:
         self.images = images
+        self.coupling = coupling
         self.recipes = Substitution(dict(images))
         self._bases: dict[KnowledgeBase, tuple[Substitution, KnowledgeBase]] = {}
 
@@ -190,7 +215,11 @@ class _Choice:
     def _in(self, knowledge: KnowledgeBase) -> tuple[Substitution, KnowledgeBase]:
         result = self._bases.get(knowledge)
         if result is None:
-            substitution = Substitution(self._messages(knowledge))
+            messages, coupling = self._messages(knowledge), self.coupling
+            if coupling is not None:
+                theirs = self._messages(coupling.twin(knowledge))
+                messages.update({mirror(x): coupling.mirrored(message) for x, message in theirs.items()})
+            substitution = Substitution(messages)
             result = (substitution, knowledge.substituted(substitution))
             self._bases[knowledge] = result
         return result

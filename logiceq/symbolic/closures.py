@@ -26,6 +26,8 @@ INSERT: Final = Symbol("$insert")  # then, with the row
 ROW: Final = Symbol("$row")  # row
 GET: Final = Symbol("$get")  # otherwise, then
 REJECT: Final = Symbol("$reject")
+EVENT: Final = Symbol("$event")  # restrictions, then, with the row
+DEMAND: Final = Symbol("$demand")  # then
 DONE: Final = Symbol("$done")  # join, values
 AWAIT: Final = Symbol("$await")  # join, then
 PREEMPT: Final = Symbol("$preempt")  # scope, then
@@ -35,7 +37,7 @@ RECORD: Final = Symbol("$record")  # step, message
 LANDMARK: Final = Symbol("$landmark")  # number
 IN_SESSION: Final = Symbol("$session")  # session, process
 
-RECEIVED: Final = atom(FREE, 3, "received")  # in the last argument of INPUT, GET, AWAIT and COPY
+RECEIVED: Final = atom(FREE, 3, "received")  # in the last argument of INPUT, GET, EVENT, AWAIT and COPY
 _NEXT_SEED: Final = Symbol("$next")
 _SKELETON: Final = Symbol("$skeleton")
 

@@ -15,6 +15,7 @@ from ..term.narrowing import unstable
 from ..term.rewriting import Substitution
 from ..term.terms import UNIVERSAL, Symbol, Term, make, pack, subterms
 from ..term.unification import Equations, may_unify, resolve
+from . import arithmetic
 from .states import Disequation
 from .stuck import before_rewriting, defined_parts, is_stuck
 
@@ -24,10 +25,6 @@ _STUCK: Final = Symbol("$stuck")
 def staying_stuck(recipe: Term) -> Disequation:
     """It rules out that the recipe's own symbol rewrites."""
     return Disequation(make(_STUCK, (recipe,)), None)
-
-
-def is_irreducibility(disequation: Disequation) -> bool:
-    return disequation.solution.head is _STUCK
 
 
 def restated(disequation: Disequation, choice: Substitution, knowledge: KnowledgeBase) -> list[Term]:
@@ -41,6 +38,8 @@ def restated(disequation: Disequation, choice: Substitution, knowledge: Knowledg
         return [make(_STUCK, (recipe,)) if is_stuck(before_rewriting(recipe, knowledge)) else ALWAYS]
     if not solution.mask & choice.mask and disequation.knowledge is None:
         return [solution]
+    if arithmetic.is_constraint(solution):
+        return arithmetic.restated(solution, choice, knowledge)
     sides = [choice.recipe(side) for side in solution.args]
     values = [knowledge.value(side) for side in sides]
     equations = [(values[i], values[i + 1]) for i in range(0, len(values), 2)]

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ..calculus import core, graphs
-from ..calculus.biprocess import Landmark
+from ..calculus.biprocess import Landmark, is_coupled
 from ..term.fingerprints import atoms
 from ..term.terms import FREE, NAME, Symbol, Term, atom, make, pack
 from . import closures as forms
@@ -23,7 +23,16 @@ from .theory import InternedTheory
 
 Values = dict[core.Var, Term]
 
-_ADDRESSED = {forms.INPUT, forms.OUTPUT, forms.PHASE, forms.INSERT, forms.ROW, forms.GET, forms.LANDMARK}
+_ADDRESSED = {
+    forms.INPUT,
+    forms.OUTPUT,
+    forms.PHASE,
+    forms.INSERT,
+    forms.ROW,
+    forms.GET,
+    forms.EVENT,
+    forms.LANDMARK,
+}
 
 
 @dataclass
@@ -34,11 +43,16 @@ class Traits:
     has_else: bool = False
     reads_absence: bool = False  # a `get` has an else branch
     preempts_in_part: bool = False  # a `>>` is inside a parallel composition
+    is_coupled: bool = False
     channels: set[Term] = field(default_factory=set)
     sent: set[Term] = field(default_factory=set)  # the atoms of all messages and rows
 
     def constructs(self) -> set[str]:
-        others = {"get else": self.reads_absence, "preemption in parallel": self.preempts_in_part}
+        others = {
+            "get else": self.reads_absence,
+            "preemption in parallel": self.preempts_in_part,
+            "coupling": self.is_coupled,
+        }
         return self.forms | {construct for construct, is_used in others.items() if is_used}
 
 
@@ -79,7 +93,7 @@ class Lowering:
     """`names` has what the model calls each name: `n`, or `n/m` if exclusive branches call it differently."""
 
     def __init__(self, theory: InternedTheory, query: core.Query, lockstep: bool = False) -> None:
-        self.traits = Traits()
+        self.traits = Traits(is_coupled=is_coupled(query))
         self.names: dict[Term, str] = {}
         self._lockstep = lockstep
         self._landmarks: dict[core.Var, int] = {}
@@ -202,6 +216,10 @@ class Lowering:
                 self.traits.forms.add("tables")
                 absent = self._lower(otherwise, values, context)
                 return self._binding(forms.GET, absent, variable, body, values, context)
+            case core.Event():
+                return self._event(node, values, context)
+            case core.Demand(then):
+                return self._close(context, forms.DEMAND, self._lower(then, values, context))
 
     def _new(self, variable: core.Var, context: _Context) -> Term:
         name = self._name(context)
@@ -210,7 +228,8 @@ class Lowering:
         return name
 
     def _name(self, context: _Context) -> Term:
-        label = f"{context.thread}.{context.count}"
+        # Coupled sides have the same addresses, and so get the same names.
+        label = f"{context.address if self.traits.is_coupled else context.thread}.{context.count}"
         if context.seed is None:
             return atom(NAME, 1, label)
         return make(Symbol(f"$name{label}.{self._fresh()}"), (context.seed,))
@@ -244,7 +263,7 @@ class Lowering:
             return then
         self.traits.has_else |= otherwise is not self._nil
         inner = form(then)
-        if inner.head is forms.IF and inner.args[3] is otherwise:
+        if inner.head is forms.IF and inner.args[3] is otherwise and not _compares(left, inner.args[0]):
             left, right, then = pack([left, inner.args[0]]), pack([right, inner.args[1]]), inner.args[2]
         return self._close(context, forms.IF, left, right, then, otherwise)
 
@@ -317,6 +336,24 @@ class Lowering:
         if self.traits.reads_absence:
             added = self._close(context, forms.INSERT, added)
         return self._test(row, row, added, self._nil, context) if row.fails else added
+
+    def _event(self, node: core.Event, values: Values, context: _Context) -> Term:
+        self.traits.forms.update(["tables", "events"])
+        row, time = self._message(node.row, values), atom(FREE, 4, self._fresh())
+        stamped = self._theory.applied(node.stamp, (row, time)) if node.stamp else row
+        parts = [
+            self._close(context.part(1), forms.ROW, stamped),
+            self._lower(node.then, values, context.part(2)),
+        ]
+        restrictions = self._lower(node.restrictions, {}, _Context(0))
+        added = self._joined(forms.PARALLEL, parts, context)
+        event = self._close(context, forms.EVENT, restrictions, added, binder=time)
+        return self._test(row, row, event, self._nil, context) if row.fails else event
+
+
+def _compares(*terms: Term) -> bool:
+    """A comparison of numbers is a test of its own, since narrowing does not solve it."""
+    return any(term.head.numerals is not None for term in terms)
 
 
 def _handed_on(part: core.Process, wanted: frozenset[core.Var]) -> tuple[core.Var, ...]:

@@ -14,7 +14,7 @@ from ..knowledge.overlaps import Overlaps, is_overlapped
 from ..knowledge.saturation import at_outset, endless_messages
 from ..term import builders, convergence, permutations, uses
 from ..term.rewriting import apply
-from ..term.terms import CHANNEL, FREE, NAME, STORE, RewriteRule, Symbol, Term, atom, make, pack
+from ..term.terms import CHANNEL, FREE, NAME, STORE, Numerals, RewriteRule, Symbol, Term, atom, make, pack
 
 _MOST_COMPLETIONS = 30
 _MOST_OVERLAPS = 1000  # of the rules of one destructor with `otherwise`
@@ -55,15 +55,25 @@ class InternedTheory:
                 head = self._heads[symbol] = Symbol(label, symbol.public, symbol.kind == "destructor")
                 head.is_secret, head.is_everlasting = not symbol.public, symbol in everlasting
                 head.is_ordered = symbol in theory.ordered
+                head.is_challenge = symbol is theory.challenge
                 head.permutes = any(symbol is equation.left.symbol for equation in theory.permutations)
             self._sources[head] = symbol
         STORE.hold(self, list(self._heads.values()))
         if theory.xor and theory.zero:
             self._heads[theory.xor].zero = make(self._heads[theory.zero])
+        if theory.numbers:
+            zero, successor, at_least = (self._heads[symbol] for symbol in theory.numbers)
+            at_least.numerals = Numerals(make(zero), successor)
+        self.pair = self._heads[theory.pair] if theory.pair else None
         self._install_permutations(theory.permutations)
         self._install({self._rule(rule): rule for rule in theory.rules})
         self._prepare_attacker(() if theory.xor else building)
-        laws = {"xor": theory.xor, "permutative equations": theory.permutations, "builders": self.has_builders}
+        laws = {
+            "xor": theory.xor,
+            "permutative equations": theory.permutations,
+            "builders": self.has_builders,
+            "numbers": theory.numbers,
+        }
         self.laws = [law for law, is_used in laws.items() if is_used]
 
     def term(self, term: core.Expression, values: Mapping[core.Var, Term]) -> Term:
@@ -80,6 +90,9 @@ class InternedTheory:
             return done[part]
 
         return convert(term)
+
+    def applied(self, symbol: core.Symbol, args: tuple[Term, ...]) -> Term:
+        return apply(self._heads[symbol], args)
 
     def source(self, term: Term, unknowns: dict[Term, core.Var], prefix: str) -> core.Expression:
         """The model's term. Whatever the model has no symbol for is in `unknowns`, or is added to it."""
@@ -142,7 +155,9 @@ class InternedTheory:
             rule.right = convergence.normal_form(rule.right)
         self.rules = list(rules)
         # Modulo these, a disequation may be narrower than its case, and so let a false bad state through.
-        self.has_equations = bool(theory.xor) or not all(rule.left.head.fails for rule in rules)
+        self.has_equations = bool(theory.xor or theory.numbers) or not all(
+            rule.left.head.fails for rule in rules
+        )
         self.is_subterm = all(map(uses.is_subterm, rules))
         common = [rule for symbol in theory.ordered for rule in self._common_instances(symbol, rules)]
         self._attackers_rules = [*rules, *common]
@@ -152,7 +167,9 @@ class InternedTheory:
         self.builder_count = builders.install([rule for rule in rules if rule.left.head.label in building])
         self.has_builders = self.builder_count > 0
         is_plain = not (self.has_builders or self._model.theory.permutations)
-        overlapped = [] if is_plain else [rule for rule in rules if rule.left.head.public and is_overlapped(rule)]
+        overlapped = (
+            [] if is_plain else [rule for rule in rules if rule.left.head.public and is_overlapped(rule)]
+        )
         revealing = uses.register(rules, overlapped)
         overlaps = Overlaps(heads, overlapped)
         self.is_ambiguous = any(head.is_ambiguous for head in heads)

@@ -29,8 +29,8 @@ def install(rules: list[RewriteRule]) -> int:
 def _as_builder(rule: RewriteRule) -> Builder | None:
     """Either each argument is smaller than the result, or one is an anchor, which a fact must fill.
 
-    The anchor has all the variables that the result lacks. Each other argument is smaller than the result, or is
-    fixed by the anchor.
+    The anchor has all the variables that the result lacks. Each other argument is smaller than the result, or
+    is fixed by the anchor.
     """
     head, result = rule.left.head, rule.right
     if not head.public or head.is_ordered or is_subterm(rule) or result.has_sum or _may_rewrite_on(rule):

@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import Final
 
 from ..base import memo
+from .numbers import is_at_least
 from .terms import APPLIED, Symbol, Term, make
 
 _NORMAL: Final[dict[Term, Term]] = memo.table()
@@ -26,6 +27,8 @@ def apply(head: Symbol, args: tuple[Term, ...]) -> Term:
         return normal
     if head.zero is not None and not _any_fails(args):
         return add(head, list(args))
+    if head.numerals is not None and is_at_least(args[0], args[1], head.numerals):
+        return args[0]
     return _least_spelling(head, args) if head.permutations else make(head, args)
 
 

@@ -25,6 +25,7 @@ EVERY_FACT: Final = 1 << 24  # the support of a variable that may use every fact
 OPEN: Final = EVERY_FACT - 1  # the support of one that may use any fact from before the current step
 
 _DIGEST: Final = (1 << 60) - 1
+_NO_GAPS: Final[dict[tuple[str, str], int]] = {}
 
 
 class Symbol:
@@ -50,6 +51,13 @@ class Symbol:
         self.builders: list[Builder] = []  # the rules whose results it starts
         self.uses: list[Use] = []  # as `patterns`, for the rules that those two overlap
         self.is_ambiguous = False  # recipes over different facts may build one of its terms
+        self.numerals: Numerals | None = None  # for the comparison of numbers
+        self.number = ""  # for a variable that is known to be a number, its name in the `gaps`
+        self.gaps: dict[tuple[str, str], int] = (
+            _NO_GAPS  # by how much one such number is at least above another
+        )
+        self.is_mirror = False
+        self.is_challenge = False  # a channel on which even a passive attacker sends
         self.code: Term | None = None  # for a process, its first construct
         self.scopes: tuple[int, ...] = ()  # for a process, the pre-emptions that end it
 
@@ -58,6 +66,12 @@ class RewriteRule:
     def __init__(self, left: Term, right: Term) -> None:
         self.left = left
         self.right = right
+
+
+class Numerals:
+    def __init__(self, zero: Term, successor: Symbol) -> None:
+        self.zero = zero
+        self.successor = successor
 
 
 class Permutation:
@@ -120,6 +134,7 @@ class Term:
         self.has_free: bool = kind == FREE
         self.has_sum: bool = self.is_sum
         self.has_permutation: bool = head.permutes
+        self.has_mirror: bool = head.is_mirror
         self.fails: bool = head.fails
         self.mask: int = 0
         self.fingerprint: Fingerprint | None = None  # worked out by `fingerprints`, when first asked for
@@ -131,6 +146,7 @@ class Term:
             self.has_free = self.has_free or arg.has_free
             self.has_sum = self.has_sum or arg.has_sum
             self.has_permutation = self.has_permutation or arg.has_permutation
+            self.has_mirror = self.has_mirror or arg.has_mirror
             self.fails = self.fails or arg.fails
             self.mask |= arg.mask
             digests.append(arg.digest)
@@ -177,7 +193,7 @@ class Store:
             if theory() is None:
                 for head in symbols:
                     head.rules, head.patterns, head.contexts, head.permutations = [], [], [], []
-                    head.builders, head.uses = [], []
+                    head.builders, head.uses, head.numerals = [], [], None
         if not self._theories:
             for table in self._tables:
                 table.clear()
@@ -244,6 +260,11 @@ def own_symbol(label: str, public: bool = False, fails: bool = False) -> Symbol:
 
 
 _PACK: Final = Symbol("$pack")
+
+MIRROR: Final = Symbol(
+    "$mirror"
+)  # over a recipe variable: its message on the other side of a coupled biprocess
+MIRROR.is_mirror = True
 
 
 def pack(items: list[Term]) -> Term:

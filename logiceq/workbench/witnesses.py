@@ -49,7 +49,8 @@ def replay_saved(
         if mode is not None and mode not in get_args(Semantics):
             raise _error(path, f'"semantics" must be one of {", ".join(get_args(Semantics))}')
         mode, is_diff = mode or model.semantics or "private", saved.get("relation") == DIFF_EQUIV
-        setting = Setting(model, model.queries[number - 1], mode, sessions, is_diff)
+        asked = model.queries[number - 1]
+        setting = Setting(model, asked, mode, sessions, is_diff or asked.is_only_diff)
         try:
             witness = witness_from_json(saved["witness"], model, path)
         except Undeclared as error:

@@ -1,0 +1,65 @@
+"""Coupled sides: a biprocess in which each side may use the values of the other.
+
+Each configuration then computes both sides' values, and a message is a pair of its own and the other's. One
+recipe gives two messages. The configuration's own is the recipe variable, and the other's is the variable's
+*mirror*. Each test runs in both configurations, so one on mirrors alone is solved where they are variables.
+"""
+
+from __future__ import annotations
+
+from typing import Final
+
+from ..knowledge.bases import KnowledgeBase
+from ..term.narrowing import unifiers, variables
+from ..term.rewriting import Substitution
+from ..term.terms import FREE, MIRROR, OPEN, RECIPE_VARIABLE, Term, atom, make, pack, subterms
+from .states import State
+
+ENTANGLED: Final = "a process mixes the two sides' values of one of the attacker's inputs"
+
+_FAMILY: Final = 9  # of the variables that stand for mirrors in a near miss
+
+
+def mirror(variable: Term) -> Term:
+    return make(MIRROR, (variable,))
+
+
+def relaxed(miss: Term) -> Term:
+    """With any message in place of each mirror."""
+    mirrors = [part for part in subterms(miss) if part.head is MIRROR]
+    return Substitution({part: atom(FREE, _FAMILY, part.args[0].head.label) for part in mirrors}).message(
+        miss
+    )
+
+
+class Coupling:
+    """Of the two configurations of a state."""
+
+    def __init__(self, state: State) -> None:
+        self._one = state.configs[0].knowledge
+        self._other = state.configs[-1].knowledge
+
+    def twin(self, knowledge: KnowledgeBase) -> KnowledgeBase:
+        return self._other if knowledge is self._one else self._one
+
+    def mirrored(self, message: Term) -> Term:
+        """A message of one configuration, as the other one writes it."""
+        images = {x: mirror(x) for x in variables(message) if not self._is_common(x)}
+        return Substitution(images | {mirror(x): x for x in variables(message)}).message(message)
+
+    def is_entangled(self, miss: Term) -> bool:
+        """It asks how the values of the two sides relate, which neither configuration can solve."""
+        for unifier in unifiers(miss):
+            for binding in unifier:
+                inside = variables(pack(list(binding)))
+                has_mirror = any(x.kind == FREE and x.support == _FAMILY for x in inside)
+                if has_mirror and any(x.kind != FREE and not self._is_common(x) for x in inside):
+                    return True
+        return False
+
+    def _is_common(self, variable: Term) -> bool:
+        """It is one message on both sides: a number, or made from facts that do not differ."""
+        support = variable.support
+        if variable.kind != RECIPE_VARIABLE or support == OPEN:
+            return bool(variable.head.number)
+        return bool(variable.head.number) or self._one.values[:support] == self._other.values[:support]
