@@ -102,7 +102,7 @@ def _guess(text: str, named: Syntax | None) -> Syntax:
 
 
 def _without_comments(text: str, nested: bool) -> str | None:
-    """Of any of the languages. Only ProVerif's nest. If they are taken to, and one is never closed, it gives None."""
+    """Of any of the languages. None if they are `nested`, as in ProVerif, and one is then never closed."""
     pieces, position = [], 0
     while opening := re.compile(_OPENING).search(text, position):
         pieces.append(text[position : opening.start()])

@@ -61,7 +61,7 @@ class Signature:
         return self._tuples[arity]
 
     def add_projections(self, symbol: Symbol, label: str, place: Place, name: str = "") -> None:
-        """The projections are as public as the symbol. They are called after the `label`, unless they have a `name`."""
+        """The projections are as public as the symbol. Without a `name`, they go by the `label`."""
         enforce(symbol.arity, MAX_ARITY, "the number of arguments", place)
         parts = [Var(f"x{index + 1}") for index in range(symbol.arity)]
         whole = self.apply(symbol, parts, place)

@@ -99,6 +99,14 @@ class Builtins:
         pair = self._signature.theory.pair = self._private_data("#both", 2, place)
         return pair
 
+    def same(self, one: Expression, other: Expression, place: Place) -> Expression:
+        """For the premises of a restriction on coupled sides: it computes if the two are equal."""
+        theory = self._signature.theory
+        if theory.premise is None:
+            both = Var("x")
+            theory.premise = self._signature.destructor("#same", [both, both], both, place, public=False)
+        return self._signature.apply(theory.premise, [one, other], place)
+
     def stamp(self, place: Place) -> Symbol:
         """Over an event and its time."""
         self._numbers(place)

@@ -81,7 +81,7 @@ class CoupledSide:
     def _run(
         self, node: Process, side: int, then: Callable[[Process], Process], done: dict[Process, Process]
     ) -> Process:
-        """The tests from this node on, for one side's values. `then` gives what follows the node where they end."""
+        """The tests from this node on, for one side's values. `then` gives what follows them."""
         node = NIL if isinstance(node, core.Nil) else node
         if node in done:
             return done[node]
@@ -120,7 +120,7 @@ class CoupledSide:
         return Landmark(Var("landmark"), NIL, _ACTIONS.get(type(own), "process"), "reached", place)
 
     def _joint(self, node: Process) -> Process:
-        """The step that both runs have come to. A message has this side's value first, and a row the left one."""
+        """The step that both runs reach. A message has this side's value first, and a row the left one."""
         own = (self._side, 1 - self._side)
         match node:
             case Agreement(_, then):

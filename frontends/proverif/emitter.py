@@ -18,7 +18,7 @@ _LARGEST_SUBSTITUTED = 32
 
 @dataclass(eq=False, slots=True)
 class Agreement(Landmark):
-    """Both sides have matched a pattern with `choice`, and may now use what the other bound. It shows only if one has not."""
+    """Both sides have matched a pattern with `choice`. It shows only if one of them has not."""
 
 
 class Emitter:

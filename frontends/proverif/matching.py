@@ -1,4 +1,4 @@
-"""Matches a message against any term with variables, as a query or a restriction does, by private destructors."""
+"""Matches a message against a term of a query or a restriction, by private destructors."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ def match_term(
     no: Exits,
     place: Place,
 ) -> dict[Var, Expression]:
-    """Goes on if the message is an instance of the pattern, and gives the values of the `wanted` variables."""
+    """Goes on if the message is an instance of the pattern, and gives the `wanted` variables' values."""
     if isinstance(pattern, Var):
         out.let(Var("matched"), message, no)
         return dict.fromkeys(wanted, message)

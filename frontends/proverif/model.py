@@ -107,7 +107,7 @@ def _add_goal(
     goal = inlined(written, budget)
     is_secrecy = goal.kind in ("apply", "in_phase") and display(goal.kids[0]) == "attacker"
     if not is_secrecy:
-        reason = _SKIP_REASONS.get(goal.kind, "a reachability query is not an equivalence")
+        reason = _SKIP_REASONS.get(goal.kind, "a query on reachability is not an equivalence")
     elif not secrecy:
         reason = "a secrecy query is decided only with --secrecy"
     elif len(goal.kids[1].kids) != 1:

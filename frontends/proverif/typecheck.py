@@ -318,7 +318,7 @@ def split_offset(node: Node) -> tuple[Node, int]:
 
 
 def leaves(pattern: Node, kind: str, whole: bool = False) -> list[Node]:
-    """From left to right, the names that a pattern binds (`variable`), its terms (`equals`), or its `whole` parts."""
+    """From left to right, the names that a pattern binds (`variable`), its terms (`equals`), or parts."""
     found, pending = [], [pattern]
     while pending:
         node = pending.pop()

@@ -131,8 +131,9 @@ PREDICATES: Final = [
         "uses(+Q, +Construct)",
         "test",
         uses,
-        "A side has 'phases', 'tables', a 'get else', 'events' under a restriction, a 'sequence' (of parallel parts, or >>), "
-        "a 'preemption in parallel', a 'replication' that unfolds on demand, or a 'coupling' to the other side.",
+        "A side has 'phases', 'tables', a 'get else', 'events' under a restriction, a 'sequence' (of "
+        "parallel parts, or >>), a 'preemption in parallel', a 'replication' that unfolds on demand, or a "
+        "'coupling' to the other side.",
     ),
     Builtin("channel(+Q, -Channel)", "relation", channel, "A process has an input or an output on Channel."),
     Builtin("sent(+Q, +Name)", "test", sent, "Name is written in a message or in a row."),

@@ -1,4 +1,4 @@
-"""Keeps working the rule files and the exported trees that were written for the first release."""
+"""Keeps working the rule files and the exported trees that were written for an earlier release."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from hashlib import blake2b
 from typing import NamedTuple
 
-#: Its files, with the digests of their texts.
+#: The first release's files, with the digests of their texts.
 FILES = {
     "forms/phases": "99966fd3b89c1c5406d7b2e8",
     "forms/replication": "6ce1346e173bb9c33c6ec42b",
@@ -45,7 +45,11 @@ FILES = {
     "semantics/processes": "4a79214f2b135c9b30d190e4",
 }
 
-#: The order in which it loaded these. A `replaces` in one of them drops the clauses of those before it.
+#: The files that a tree of the second release lacks, and those that have changed since, with their digests then.
+ADDED_LATER = ("forms/events", "relations/coupled", "semantics/overheard_by_name", "semantics/passive")
+_CHANGED_LATER = {"reductions/open_domains": "ad275ea8feae49870ab09691"}
+
+#: The order in which the first release loaded these. A `replaces` in one of them drops the clauses of those before it.
 LOAD_ORDER = (
     "relations/sessions",
     "reductions/compression",
@@ -124,7 +128,16 @@ _MENDS = {
 
 def is_untouched(name: str, text: str) -> bool:
     """Today's file may then take its place, so that mended rules reach their users."""
-    return FILES[name] == blake2b(text.encode(), digest_size=12).hexdigest()
+    return FILES[name] == _digest(text)
+
+
+def is_outdated(name: str, text: str) -> bool:
+    """The same, for a file of the second release."""
+    return name in _CHANGED_LATER and _CHANGED_LATER[name] == _digest(text)
+
+
+def _digest(text: str) -> str:
+    return blake2b(text.encode(), digest_size=12).hexdigest()
 
 
 def can_mend(name: str, text: str) -> bool:

@@ -69,7 +69,11 @@ class Tree:
     def _found(self, name: str) -> Source:
         if not self._folder or (self._is_released and name not in released.FILES):
             return shipped(name)
+        if name in released.ADDED_LATER and name not in self.names:
+            return shipped(name)
         source = _read(name, self._folder)
+        if released.is_outdated(name, source.text):
+            return shipped(name)
         if self._is_released and released.is_untouched(name, source.text) and self._suits_the_others(name):
             return shipped(name)
         return source

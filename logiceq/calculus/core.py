@@ -14,7 +14,7 @@ from ..base.places import Place
 SymbolKind = Literal["function", "tuple", "destructor", "xor"]
 
 WIRE = "typed message"
-"""Where types are respected, the type of what is sent and of a tuple's parts: a value, under a symbol for its type."""
+"""Where types are respected, that of a message or a tuple's part: a value, under a symbol for its type."""
 
 
 @dataclass(eq=False, slots=True)
@@ -67,7 +67,7 @@ class DeclaredPermutation:
 
 
 class Numbers(NamedTuple):
-    """`at_least` is a destructor with no rules. It gives its first argument, if both are numbers in that order."""
+    """`at_least` is a destructor with no rules. It computes if both are numbers, in that order."""
 
     zero: Symbol
     successor: Symbol
@@ -82,9 +82,9 @@ class Theory:
     destructor is for the attacker's use: it does not occur in a process.
 
     `numbers` is there if a process compares them. `pair` joins the two values of a message of a coupled
-    biprocess. `challenge` is the channel on which the attacker picks and guesses secrets, even if it is
-    passive. Where recipes must respect `types`, a symbol has those of its arguments and then that of its
-    result.
+    biprocess. There, `premise` is a destructor whose failure only ever lets a restriction allow more.
+    `challenge` is the channel on which the attacker picks and guesses secrets, even if it is passive. Where
+    recipes must respect `types`, a symbol has those of its arguments and then that of its result.
     """
 
     symbols: list[Symbol] = field(default_factory=list)
@@ -95,6 +95,7 @@ class Theory:
     zero: Symbol | None = None
     numbers: Numbers | None = None
     pair: Symbol | None = None
+    premise: Symbol | None = None
     challenge: Symbol | None = None
     types: dict[Symbol, tuple[str | None, ...]] = field(default_factory=dict)
 

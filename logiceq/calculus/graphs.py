@@ -109,9 +109,13 @@ def _shape(item: Process | Expression) -> tuple[object, tuple[Process | Expressi
         return None, ()
     if isinstance(item, App):
         return item.symbol, item.args
-    label = (
-        item.copies if isinstance(item, core.Bang) else item.number if isinstance(item, core.Phase) else None
-    )
+    label: object = None
+    match item:
+        case core.Bang(_, label) | core.Phase(label):
+            pass
+        case core.New(name) if type(item) is not core.New:
+            # A landmark, which is known by its name.
+            label = name
     return label, (*children(item), *terms(item))
 
 

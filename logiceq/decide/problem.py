@@ -17,6 +17,8 @@ from ..symbolic.lowering import Lowering
 from ..symbolic.theory import InternedTheory
 from .planner import Planner
 
+_EFFORT = 100_000  # comparisons, to find that the two sides are the same process
+
 
 class Task(NamedTuple):
     """What is asked, and how. The rules of the symbols labelled `building` are applied on demand."""
@@ -79,7 +81,11 @@ class Problem:
         lowering = Lowering(self.theory, query, task.is_diff)
         left, right = (query.right, query.left) if leader == "right" else (query.left, query.right)
         self.left = lowering.process(left, sessions or 0)
-        self.right = lowering.process(right, sessions or 0, on_demand=leader is not None)
+        # Symmetry may miss that a process is its own copy, as the spelling of a term can depend on its names.
+        is_same = bool(task.model.theory.permutations) and not leader and graphs.alike(left, right, _EFFORT)
+        self.right = (
+            self.left if is_same else lowering.process(right, sessions or 0, on_demand=leader is not None)
+        )
         self.traits = lowering.traits
         self.names = lowering.names
 

@@ -26,7 +26,7 @@ class Path(NamedTuple):
 
 
 def concrete(end: SearchNode, outset: list[Term], sides: int = 0) -> Path:
-    """The generic instance of the path, with small numbers where it needs some, and the tests that leave only `sides` on it."""
+    """The generic instance of the path, with small numbers, and the tests that leave only `sides` on it."""
     nodes: list[SearchNode] = []
     while end.parent is not None:
         nodes.append(end)

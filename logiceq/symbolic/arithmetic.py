@@ -88,7 +88,7 @@ class Arithmetic:
         self._bounds.append((name_of(large), name_of(small), less - more))
 
     def _exclude(self, pairs: list[tuple[Term, ...]], are_equal: bool) -> None:
-        """Rules out that in each pair the first is at least, or is, the second. Nothing, unless all are numbers."""
+        """Rules out that in each pair the first is at least, or is, the second, if all are numbers."""
         conjunction: list[Bound] = []
         universals: dict[Term, tuple[str, int]] = {}
         for pair in pairs:

@@ -42,7 +42,7 @@ class Split:
 def split(
     state: State, solutions: dict[Term, KnowledgeBase], has_builders: bool = False, is_coupled: bool = False
 ) -> Split:
-    """A solution comes with the knowledge base that it was found in. A comparison of numbers may stand for one."""
+    """A solution, or a comparison of numbers, comes with the knowledge base that it was found in."""
     return _Splitter(member_bases(state), has_builders, is_coupled).split(state, solutions, 0)
 
 
@@ -59,7 +59,7 @@ class _Splitter:
         self.has_builders = has_builders
 
     def _rewrite_alike(self, support: int) -> bool:
-        """With builders, a recipe that rewrites may be the only one for its message, so none need be stuck."""
+        """With builders, a recipe that rewrites may be the only one for its message."""
         return not self.has_builders and rewrite_alike(self.bases, support)
 
     def split(self, state: State, solutions: dict[Term, KnowledgeBase], depth: int) -> Split:

@@ -48,7 +48,12 @@ class Coupling:
         return Substitution(images | {mirror(x): x for x in variables(message)}).message(message)
 
     def is_entangled(self, miss: Term) -> bool:
-        """It asks how the values of the two sides relate, which neither configuration can solve."""
+        """It asks how the values of the two sides relate, which neither configuration can solve.
+
+        That is no loss in the premise of a restriction: taking the values to differ leaves more runs.
+        """
+        if any(part.head.is_premise for part in subterms(miss)):
+            return False
         for unifier in unifiers(miss):
             for binding in unifier:
                 inside = variables(pack(list(binding)))

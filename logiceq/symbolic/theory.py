@@ -55,7 +55,7 @@ class InternedTheory:
                 head = self._heads[symbol] = Symbol(label, symbol.public, symbol.kind == "destructor")
                 head.is_secret, head.is_everlasting = not symbol.public, symbol in everlasting
                 head.is_ordered = symbol in theory.ordered
-                head.is_challenge = symbol is theory.challenge
+                head.is_challenge, head.is_premise = symbol is theory.challenge, symbol is theory.premise
                 head.permutes = any(symbol is equation.left.symbol for equation in theory.permutations)
             self._sources[head] = symbol
         STORE.hold(self, list(self._heads.values()))

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from .narrowing import variables
 from .rewriting import Substitution, apply, canonical, match
 from .terms import APPLIED, FREE, RewriteRule, Symbol, Term, atom, make, subterms
-from .unification import Unifier, resolve
+from .unification import Unifier, may_unify, resolve
 
 Position = tuple[int, ...]
 
@@ -30,7 +30,9 @@ def endless(rules: list[RewriteRule]) -> RewriteRule | None:
     calls: dict[Symbol, set[Symbol]] = {}
     for rule in rules:
         old = subterms(rule.left)[:-1]
-        calls.setdefault(rule.left.head, set()).update([t.head for t in subterms(rule.right) if t not in old])
+        made = [part for part in subterms(rule.right) if part not in old]
+        called = [part.head for part in made if any(_may_apply(other, part, rules) for other in rules)]
+        calls.setdefault(rule.left.head, set()).update(called)
     for head in calls:
         reached = set(calls[head])
         for _ in calls:
@@ -38,6 +40,19 @@ def endless(rules: list[RewriteRule]) -> RewriteRule | None:
         if head in reached:
             return next((rule for rule in growing if rule.left.head in reached), growing[0])
     return None
+
+
+def _may_apply(rule: RewriteRule, term: Term, rules: list[RewriteRule]) -> bool:
+    """To an instance of the term, whatever its parts are rewritten to."""
+    if rule.left.head is not term.head:
+        return False
+    return may_unify(rule.left, make(term.head, tuple([_capped(arg, rules) for arg in term.args])))
+
+
+def _capped(term: Term, rules: list[RewriteRule]) -> Term:
+    if term.is_sum or any(rule.left.head is term.head for rule in rules):
+        return atom(FREE, 0, "anything")
+    return make(term.head, tuple([_capped(arg, rules) for arg in term.args])) if term.args else term
 
 
 def _shrinks(rule: RewriteRule) -> bool:

@@ -1,4 +1,4 @@
-"""Natural numbers: `0` or a variable, under successors. Comparisons between them are difference constraints."""
+"""Natural numbers: `0` or a variable, under successors. Their comparisons are difference constraints."""
 
 from __future__ import annotations
 

@@ -57,6 +57,7 @@ class Symbol:
             _NO_GAPS  # by how much one such number is at least above another
         )
         self.is_mirror = False
+        self.is_premise = False  # where it fails, a restriction only allows more
         self.is_challenge = False  # a channel on which even a passive attacker sends
         self.code: Term | None = None  # for a process, its first construct
         self.scopes: tuple[int, ...] = ()  # for a process, the pre-emptions that end it

@@ -18,6 +18,11 @@ from ..replay.runs import ReplayOutcome
 from ..report.recipes import Undeclared
 from ..report.saved import SCHEMA, Json, witness_from_json
 
+_EARLIER_REASONS = (
+    "a secrecy query is decided only for a term without variables, bindings or conditions",
+    "a reachability query is not an equivalence",
+)
+
 
 class Replayed(NamedTuple):
     """There is no `witness` if the model no longer has the symbols to state it."""
@@ -73,7 +78,21 @@ def read_results(path: str, model: Model) -> list[Json]:
     results = reports[0].get("results") if reports and reports[0].get("schema") == SCHEMA else None
     if not isinstance(results, list) or not all(isinstance(result, dict) for result in results):
         raise _error(path, f"this is not the output of `logiceq query bad-state --json`, in schema {SCHEMA}")
-    return results
+    return _renumbered(results, reports[0].get("skipped"), model)
+
+
+def _renumbered(results: list[Json], skipped: object, model: Model) -> list[Json]:
+    """An earlier release skipped some secrecy queries that now have a number, and its results say so."""
+    later = [number for number, query in enumerate(model.queries, 1) if query.was_skipped]
+    lines = [model.queries[number - 1].place.line for number in later]
+    entries = [entry for entry in skipped if isinstance(entry, dict)] if isinstance(skipped, list) else []
+    if not any(entry.get("line") in lines and entry.get("reason") in _EARLIER_REASONS for entry in entries):
+        return results
+    numbers = dict(enumerate([n for n in range(1, len(model.queries) + 1) if n not in later], 1))
+    return [
+        saved | {"query": numbers.get(saved["query"])} if type(saved.get("query")) is int else saved
+        for saved in results
+    ]
 
 
 def _objects(path: str) -> Iterator[Json]:

@@ -1,0 +1,134 @@
+"""A restriction as a process that reads the events so far. `core.Event` says how it is run."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ...base.errors import InputError
+from ...base.places import Place
+from ...calculus import core
+from ...calculus.core import Expression, Process, Symbol, Var
+from ...calculus.graphs import variables
+from ..rewriting import Rewriter
+from .declarations import Declarations
+from .emitter import NIL, Emitter, Exits
+from .matching import match_term
+from .sides import Projection
+
+
+class Fact(NamedTuple):
+    """An `event` has its row and perhaps a time. `equal`, `differ` and `at_least` have two terms."""
+
+    kind: str
+    terms: list[Expression]
+    place: Place
+
+
+class Restriction(NamedTuple):
+    """Wherever the premises hold, all the facts of one of the `alternatives` must."""
+
+    premises: list[Fact]
+    alternatives: list[list[Fact]]
+
+
+class Rows(NamedTuple):
+    """How events are stored: under a `stamp` with their time, and as pairs if the sides are coupled."""
+
+    stamp: Symbol | None
+    is_coupled: bool
+
+
+def monitor(declarations: Declarations, restriction: Restriction, rows: Rows) -> Process:
+    premises = _Conjunction(declarations, rows, {}, is_premise=True)
+    premises.require(restriction.premises)
+    conclusions = []
+    for facts in restriction.alternatives:
+        conclusion = _Conjunction(declarations, rows, dict(premises.values), is_premise=False)
+        conclusion.require(facts)
+        conclusions.append(conclusion.demanding(NIL))
+    return premises.demanding(core.Par(tuple(conclusions)))
+
+
+class _Conjunction:
+    """A process that goes on in each way in which some facts hold, and so gives variables their `values`."""
+
+    def __init__(
+        self, declarations: Declarations, rows: Rows, values: dict[Var, Expression], is_premise: bool
+    ) -> None:
+        self.values = values
+        self._signature, self._builtins = declarations.signature, declarations.builtins
+        self._rows = rows
+        self._is_premise = is_premise
+        self._out = Emitter(self._signature)
+        self._no: Exits = []
+
+    def require(self, facts: list[Fact]) -> None:
+        """Each waits for the values that it needs."""
+        pending = list(facts)
+        while pending:
+            fact = next(filter(self._is_ready, pending), None)
+            if fact is None:
+                name = next(x.name for x in variables(*pending[0].terms) if x not in self.values)
+                cause = f"no event gives `{name}` a value, so this part of a restriction is not supported"
+                raise InputError(pending[0].place, cause)
+            pending.remove(fact)
+            (self._recall if fact.kind == "event" else self._compare)(fact)
+
+    def demanding(self, demanded: Process) -> Process:
+        self._out.end(core.Demand(demanded))
+        self._out.here = self._no
+        self._out.end(core.Reject())
+        return self._out.root
+
+    def _is_known(self, *terms: Expression) -> bool:
+        return all(variable in self.values for variable in variables(*terms))
+
+    def _is_ready(self, fact: Fact) -> bool:
+        if fact.kind == "equal":
+            return any(map(self._is_known, fact.terms))
+        return fact.kind == "event" or self._is_known(*fact.terms)
+
+    def _recall(self, fact: Fact) -> None:
+        """A row of coupled sides has the event of each, and a variable is one message on both."""
+        variable, place = Var("event"), fact.place
+        self._out.step(core.Get(variable, NIL, NIL), "body")
+        row: Expression = variable
+        if self._rows.stamp:
+            row, time = self._parts(self._rows.stamp, row, place)
+            for pattern in fact.terms[1:]:
+                self._match(pattern, time, place)
+        sides = self._parts(self._builtins.pair(place), row, place) if self._rows.is_coupled else [row]
+        for side, own in enumerate(sides):
+            self._match(Projection(side, self._signature, place).term(fact.terms[0]), own, place)
+
+    def _parts(self, symbol: Symbol, whole: Expression, place: Place) -> list[Expression]:
+        return [self._signature.apply(own, [whole], place) for own in self._signature.projections[symbol]]
+
+    def _match(self, pattern: Expression, message: Expression, place: Place) -> None:
+        out = self._out
+        found = match_term(self._signature, out, pattern, message, variables(pattern), self._no, place)
+        for variable, value in found.items():
+            if variable not in self.values:
+                self.values[variable] = value
+            elif self._is_premise and self._rows.is_coupled:
+                out.let(Var("same"), self._builtins.same(self.values[variable], value, place), self._no)
+            else:
+                out.test(self.values[variable], value, self._no)
+
+    def _compare(self, fact: Fact) -> None:
+        out, instance = self._out, Rewriter(self._signature, [], fact.place).instance
+        left, right = fact.terms
+        if not self._is_known(left, right):
+            pattern, known = (right, left) if self._is_known(left) else (left, right)
+            self._match(pattern, instance(known, self.values), fact.place)
+            return
+        left, right = instance(left, self.values), instance(right, self.values)
+        if fact.kind == "equal":
+            out.test(left, right, self._no)
+        elif fact.kind == "differ":
+            different: Exits = []
+            out.test(left, right, different)
+            out.jump(self._no)
+            out.here = different
+        else:
+            self._builtins.require_in_order(out, left, right, self._no, self._no, fact.place)
