@@ -45,11 +45,11 @@ FILES = {
     "semantics/processes": "4a79214f2b135c9b30d190e4",
 }
 
-#: The files that a tree of the second release lacks, and those that have changed since, with their digests then.
+#: What a tree of the second release lacks, and the files that have changed since, with their old digests.
 ADDED_LATER = ("forms/events", "relations/coupled", "semantics/overheard_by_name", "semantics/passive")
 _CHANGED_LATER = {"reductions/open_domains": "ad275ea8feae49870ab09691"}
 
-#: The order in which the first release loaded these. A `replaces` in one of them drops the clauses of those before it.
+#: The first release loaded these in this order. A `replaces` in one drops the clauses of those before it.
 LOAD_ORDER = (
     "relations/sessions",
     "reductions/compression",

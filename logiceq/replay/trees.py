@@ -42,6 +42,7 @@ class HashConsingTable:
             ways = [(equation.left, equation.right), (equation.right, equation.left)]
             self._permutations.setdefault(equation.left.symbol, []).extend(ways)
         self._trees: dict[tuple[Hashable, tuple[Tree, ...]], Tree] = {}
+        self._spelt: dict[tuple[Hashable, tuple[Tree, ...]], list[tuple[Tree, ...]]] = {}
         self._heads: dict[Hashable, int] = {}
         self._renamed: dict[tuple[Tree, tuple[int, ...]], Tree] = {}
 
@@ -80,13 +81,18 @@ class HashConsingTable:
 
     def _spellings(self, head: Hashable, args: tuple[Tree, ...]) -> list[tuple[Tree, ...]]:
         """Applies the equations at the root, in either direction, until they give nothing new."""
+        if head not in self._permutations:
+            return [args]
+        if (head, args) in self._spelt:
+            return self._spelt[head, args]
         found = [args]
-        for known in found if head in self._permutations else ():
+        for known in found:
             for one, other in self._permutations[head]:
                 for values in self._matches(list(zip(one.args, known, strict=True)), {}):
                     spelling = tuple([self._instance(arg, values) for arg in other.args])
                     if spelling not in found:
                         found.append(spelling)
+        self._spelt.update({(head, spelling): found for spelling in found})
         return found
 
     def _matches(

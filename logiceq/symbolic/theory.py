@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from itertools import islice
 
-from ..base.errors import InputError
+from ..base.errors import Incomplete, InputError
 from ..calculus import core
 from ..calculus.graphs import subterms, symbols, variables
 from ..calculus.notation import show
@@ -66,8 +66,12 @@ class InternedTheory:
             at_least.numerals = Numerals(make(zero), successor)
         self.pair = self._heads[theory.pair] if theory.pair else None
         self._install_permutations(theory.permutations)
-        self._install({self._rule(rule): rule for rule in theory.rules})
-        self._prepare_attacker(() if theory.xor else building)
+        try:
+            self._install({self._rule(rule): rule for rule in theory.rules})
+            self._prepare_attacker(() if theory.xor else building)
+        except Incomplete as obstacle:
+            last = (theory.permutations or theory.rules)[-1]
+            raise self._error(last, f"this theory is not supported: {obstacle}") from None
         laws = {
             "xor": theory.xor,
             "permutative equations": theory.permutations,

@@ -11,7 +11,7 @@ from typing import Final
 from ..base.errors import Incomplete
 from ..base.interrupts import INTERRUPTS
 from .fingerprints import atoms, occurs
-from .rewriting import Substitution, add, summands
+from .rewriting import Substitution, add, match, summands
 from .terms import FREE, Permutation, Symbol, Term, atom, make, pack, subterms
 from .xor import XorUnification, factors_within, is_circular, stays_inside
 
@@ -148,7 +148,8 @@ class Unifier:
                 return
         inner = [x for x in atoms(pack(list(permutation.left))) if x.is_variable and x not in images]
         instance = Substitution(images | {x: self.free_variable() for x in inner})
-        equations = [(arg, instance.message(pattern)) for arg, pattern in shaped]
+        # The left term's arguments are solved first. They get smaller, and fix the size of the rest.
+        equations = [(arg, instance.message(pattern)) for arg, pattern in reversed(shaped)]
         if not inner:
             self._run(pending + equations, bindings, steps)
             return
@@ -164,7 +165,10 @@ class Unifier:
         plain._run(list(equations), None, steps)
         self.made = plain.made
         unknowns = [x for x in atoms(pack([side for pair in equations for side in pair])) if x.is_variable]
-        images = dict.fromkeys([resolve(bindings, pack(unknowns)) for bindings in plain.found])
+        images: list[Term] = []
+        for image in [resolve(bindings, pack(unknowns)) for bindings in plain.found]:
+            if not any(match(known, image, {}) for known in images):
+                images = [*[known for known in images if not match(image, known, {})], image]
         return [list(zip(unknowns, image.args, strict=True)) for image in images]
 
     def _recipe(self, variable: Term, value: Term) -> Term | None:
