@@ -11,7 +11,7 @@ from .rewriting import Substitution, canonical, match
 from .terms import Permutation, Term, pack
 from .unification import Unifier, resolve
 
-_MOST_RULES = 150
+_MOST_RULES = 100
 _LARGEST = 100  # symbols in one of them
 
 
