@@ -41,16 +41,17 @@ MISREADINGS = {
         "                        continue\n"
         "                seen[variable, depth] = value\n",
     ),
-    "public_vars is dropped": without(
+    "public_vars is dropped": one(
         "public_vars.pv",
         "frontends/proverif/processes.py",
-        "self.terms.out.step(core.Out(channel, self.terms.values[name], NIL, name.place))",
+        "def _publish(self,",
+        "def _publish(self, *_) -> None: ...\n    def _unused(self,",
     ),
     "new n is any n of a def too": one(
         "secrecy_new_in_def.pv",
         "frontends/proverif/processes.py",
-        "restrictions.setdefault(name.text, [])",
-        "restrictions.setdefault(display(name), [])",
+        "creations.setdefault(name.text, [])",
+        "creations.setdefault(display(name), [])",
     ),
     "each call has its own untagged sync": one(
         "sync_untagged_in_macro.pv", _BARRIERS, "setdefault(node, ", "setdefault(object(), "

@@ -48,7 +48,7 @@ MUTATIONS = {
     "every case is shared": one(
         "fact_rewrites_after_a_case.api",
         "symbolic/case_splits.py",
-        "if rewrite_alike(self.bases, support) if has_rules else share_basis(self.bases, support):",
+        "if self._rewrite_alike(support) if has_rules else share_basis(self.bases, support):",
         "if True:",
     ),
     "a case is never split again": one(
@@ -85,8 +85,8 @@ MUTATIONS = {
     "ordered rules never overlap": one(
         "otherwise_on_an_instance.pv",
         "symbolic/theory.py",
-        "uses.register([*rules, *overlapping])",
-        "uses.register([*rules])",
+        "_attackers_rules = [*rules, *common]",
+        "_attackers_rules = [*rules]",
     ),
     "a sum is retired though its summand needs it": one(
         "summand_through_its_sum.dps",
