@@ -40,11 +40,17 @@ def _variants(signature: Signature, rule: DeclaredRule, equations: list[Declared
         args = [rewriter.normal_form(arg) for arg in left.args]
         return DeclaredRule(signature.apply(left.symbol, args, rule.place), right, rule.place)
 
+    def joins(variant: DeclaredRule) -> bool:
+        """The equations make its sides equal already."""
+        whole = Rewriter(signature, [*equations, *found], rule.place)
+        is_equation = rule.left.symbol.kind != "destructor"
+        return is_equation and whole.normal_form(variant.left) is whole.normal_form(variant.right)
+
     found = [normalised(rule.left, rule.right)]
     for known in found:
         for instance in _narrowed(rewriter, known, equations):
             variant = normalised(instance.left, rewriter.normal_form(instance.right))
-            if not any(_implies(rewriter, other, variant) for other in found):
+            if not any(_implies(rewriter, other, variant) for other in found) and not joins(variant):
                 found.append(variant)
         if len(found) > _MOST_VARIANTS:
             raise Endless

@@ -73,9 +73,7 @@ def test_equations_and_xor() -> None:
     theory = read_back.theory
     assert (theory.xor.name, theory.xor.kind, theory.zero.name) == ("x2", "xor", "o")
     assert rules(read_back)[1:] == ["u(f(x)) -> x"]
-    assert [
-        (permutation.power.name, permutation.share.args[0].symbol.name) for permutation in theory.permutations
-    ] == [("e", "a")]
+    assert [(each.left.symbol.name, each.right.symbol.name) for each in theory.permutations] == [("e", "e")]
     assert model("fun x2/2 [xor].").theory.zero.name == "zero"
 
 
@@ -105,13 +103,8 @@ def test_queries(kind: str) -> None:
         ("reduc h(x) -> y.", "`y` is not declared"),
         ("reduc h(c) -> a.", "free name"),
         ("reduc h(x) -> x; i(x) -> x.", "must define `h`"),
-        ("fun p/3. equation p(x, y, z) = p(y, z, x).", "equation is not supported"),
-        ("fun xor/2. equation xor(x, xor(y, z)) = xor(y, xor(x, z)).", "for xor, mark the function"),
-        ("fun p/2. equation p(p(p(a, x), y), z) = p(p(p(a, x), z), y).", "equation is not supported"),
-        ("fun p/2. equation p(p(x, a), y) = p(p(y, a), x).", "more than two spellings"),
-        ("fun p/2. equation p(x, y) = p(y, x); p(p(a, x), y) = p(p(a, y), x).", "more than two spellings"),
-        ("fun p/2. fun q/1 [private]. equation p(q(x), y) = p(q(y), x).", "private generator"),
-        ("fun p/2. equation p(p(a, x), y) = p(p(a, y), x). reduc log(p(x, y)) -> y.", "where it may permute"),
+        ("fun p/3. equation p(x, x, y) = p(y, y, x).", "equation is not supported"),
+        ("fun xor/2. equation xor(x, y) = xor(y, x); xor(xor(x, y), y) = x.", "for xor, mark the function"),
         ("fun p/2. fun q/1. equation p(q(x), y) = p(q(y), x); q(a) = a.", "`q` is part of a permutative"),
         ("fun p/2 [xor]. reduc h(p(x, y)) -> x.", "mentions the xor"),
         ("query session_equiv(0 + 0, 0).", "`+`"),

@@ -57,7 +57,7 @@ def process(text: str, declarations: str = "") -> core.Process:
         ("in(c, n: nat); if n < 2 then A", "in(c,n); if(n,0){out(c,a) | if(n,+1(0)){out(c,a) | 0}}"),
         (
             "in(c, n: nat); if n > 0 then A else B",
-            "in(c,n); if(is_nat(n),true){if(>=(n,+1(0)),true){out(c,a) | out(c,b)} | 0}",
+            "in(c,n); let(number,>=(n,0)){let(number,>=(n,+1(0))){out(c,a) | out(c,b)} | 0}",
         ),
         ("phase 2; A", "phase(2); out(c,a)"),
     ],
@@ -121,7 +121,7 @@ def test_equations() -> None:
         "equation forall x: t; x = u(f(x)); forall x: t; f(u(x)) = x; forall x: t; p(x, o) = x."
         "equation forall x, y: t; e(e(a, x), y) = e(e(a, y), x)."
     )
-    assert rules(read_back)[1:] == ["u(f(x)) -> x", "f(u(x)) -> x"]
+    assert rules(read_back) == ["g(f(x)) -> x", "g(x) -> u(x)", "u(f(x)) -> x", "f(u(x)) -> x"]
     assert len(read_back.theory.permutations) == 1 and read_back.theory.zero.name == "o"
 
 
@@ -168,12 +168,13 @@ def test_secrecy() -> None:
     text = "query attacker(s); attacker(new k) phase 1. query x: t; attacker(f(x)). process new k: t; A"
     assert model(text).queries == [] and len(model(text).skipped) == 3
     read_back = model(text, secrecy=True)
-    free, fresh = read_back.queries
+    free, fresh, with_variable = read_back.queries
     test = "in(#challenge,secret); if(secret,%s){out(#challenge,#challenge) | 0}}"
     assert show(free.left) == "par{new(k); out(c,a) | " + test % "s"
     assert show(free.right) == "par{new(k); out(c,a) | " + test % "#unknown"
     assert show(fresh.left) == "new(k); par{out(c,a) | phase(1); " + test % "k"
-    assert (fresh.kind, fresh.phases, len(read_back.skipped)) == ("secrecy", (1,), 1)
+    assert (fresh.kind, fresh.phases, len(read_back.skipped)) == ("secrecy", (1,), 0)
+    assert [query.was_skipped for query in (free, fresh, with_variable)] == [False, False, True]
 
 
 def test_hints_and_other_queries_are_skipped() -> None:
@@ -217,19 +218,18 @@ def test_libraries(tmp_path: Path) -> None:
         ("let P = P.", "cannot be recursive"),
         ("letfun r(x: t) = r(x).", "cannot be recursive"),
         ("def M() { expand M(). } expand M().", "cannot be recursive"),
-        ("set ignoreTypes = false.", "`set ignoreTypes = false`"),
-        ("set attacker = passive.", "`set attacker = passive`"),
-        ("restriction x: t; false.", "`restriction`"),
         ("pred p(t). process if p(a) then 0", "predicate"),
         ("process let x: t suchthat true in 0", "suchthat"),
-        ("process in(c, choice[x: t, y: t])", "`choice` in a pattern"),
-        ("fun p(t, t, t): t. equation forall x, y: t; p(x, y, a) = p(y, x, a).", "equation is not supported"),
         ("reduc forall x: t; h(x) = if x = a then a.", "only functions"),
         ("reduc h(a) = a; h(c) = a.", "must have type `t`"),
         ("fun h(t): t [privat].", "did you mean `private`"),
         ("process !sync 1", "under a replication"),
         ("process (sync 1 [x]) | sync 1 [x]", "same `sync` tag"),
         ("process sync 1; phase 1", "`sync` and `phase`"),
+        ("set attacker = lazy.", "`set attacker = lazy`"),
+        ("process in(c, choice[choice[x: t, y: t], z: t])", "inside another"),
+        ("equivalence (in(c, choice[x: t, y: t])) (0)", "cannot be used with `equivalence`"),
+        ("set ignoreTypes = false. process in(c, _)", "needs a type"),
         ("weaksecret a. process 0", "[private]"),
         ("noninterf s. process out(c, choice[a, b])", "cannot be used with `choice`"),
         ("equivalence out(c, choice[a, b]) 0", "cannot be used with `equivalence`"),
@@ -249,8 +249,31 @@ def test_an_else_that_binds_to_a_let_that_cannot_fail_gets_a_warning():
     assert meant.warnings == []
 
 
-def test_the_swap_of_exponents_needs_a_public_generator():
-    text = """const g: bitstring [private]. fun exp(bitstring, bitstring): bitstring.
-        equation forall x: bitstring, y: bitstring; exp(exp(g, x), y) = exp(exp(g, y), x). process 0"""
-    with pytest.raises(InputError, match="private generator"):
-        parse_model(text, "m.pv")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "set ignoreTypes = yes.",
+        "fun u(t): t. equation forall x: t; u(u(x)) = x [manual].",
+        "equation forall x: t; f(x) <> a.",
+        "query x <- f(s); attacker(x).",
+        "query let x = s in attacker(x); (attacker(s));.",
+        "query secret k [real_or_random]; secret k [reachability] [induction].",
+        "event e. query event(e) [induction] [maxSubset].",
+        "letproba p = 0.5 * 2.25. proba q.",
+        "event e(t) [solveOnce]. event e2 [solveTwice].",
+        "reduc forall x: t; let y = f(x) in h(y, y) = x; forall x: t; y <- f(x); h(y, a) = x;.",
+        "const restriction: t.",
+    ],
+)
+def test_syntax_that_proverif_accepts(text: str) -> None:
+    assert len(model(f"{text} process new k: t; out(c, choice[a, b]).").queries) == 1
+
+
+@pytest.mark.parametrize("file", ["m.pv", "m.txt"])
+@pytest.mark.parametrize(
+    "comment",
+    ["(* (* inner *) query trace_equiv(P, Q). *)", "(* (* *) #set xor; fun f/1. *)", "(* // *)", "(* /* *)"],
+)
+def test_a_comment_does_not_decide_the_language(comment: str, file: str) -> None:
+    text = f"{comment} free c: channel. free a, b: bitstring. process out(c, choice[a, b])"
+    assert parse_model(text, file).queries[0].title == "the two sides of the biprocess"

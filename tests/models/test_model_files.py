@@ -31,6 +31,16 @@ def test_a_file_has_its_verdicts_and_the_same_states_on_both_engines(path, lts):
         assert summary(path, lts=lts, engine="pydatalog") == compiled
 
 
+@pytest.mark.parametrize("por", ["auto", "none"])
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "tests/models/cases/language").iterdir()), ids=lambda path: path.name
+)
+def test_a_construct_of_research_models_has_its_verdict_on_both_engines(path, por):
+    compiled = summary(path, por=por)
+    assert [verdict for verdict, _ in compiled] == stated(path).verdicts
+    assert summary(path, por=por, engine="pydatalog") == compiled
+
+
 @pytest.mark.parametrize(
     ("semantics", "verdicts"), [("classic", ["attack", "holds"]), ("eavesdrop", ["attack", "attack"])]
 )

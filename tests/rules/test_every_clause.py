@@ -8,6 +8,7 @@ import shutil
 from functools import cache
 
 import pytest
+from construct_probes import CONSTRUCT_PROBES
 from planner_probes import PLANNER_PROBES
 from por_probes import POR_PROBES
 from probes import aimed_at, edited
@@ -18,7 +19,7 @@ from logiceq.datalog.parse import parse_rules
 from logiceq.datalog.program import without_clause
 from logiceq.datalog.syntax import Clause
 
-PROBES = [*PLANNER_PROBES, *SEARCH_PROBES, *POR_PROBES]
+PROBES = [*PLANNER_PROBES, *SEARCH_PROBES, *POR_PROBES, *CONSTRUCT_PROBES]
 CLAUSES = [
     (name, item)
     for name in rule_trees.shipped_files()

@@ -1,0 +1,44 @@
+"""Small models that need the clauses for events, a passive attacker, coupled sides and builders."""
+
+from deciding import dps, pv
+from probes import Decided, Planned, Probe
+
+import logiceq
+from logiceq.decide.analysis import analysis_lock
+from logiceq.decide.problem import Problem, Task
+from logiceq.decide.strategies import strategies
+from logiceq.search.limits import Limits
+
+DIFFERS = "out(c, choice[a, b])"
+EVENTS = "event A(bitstring). event B(bitstring). restriction x, y: bitstring, i, j: time;"
+FORBIDDEN = pv(f"{EVENTS} event(A(x)). process event A(a); {DIFFERS}")
+ORDERED = pv(f"{EVENTS} event(A(x))@i && event(B(y))@j ==> i < j. process event A(a); event B(a); {DIFFERS}")
+RELAYED = pv(f"process out(d, a) | in(d, x: bitstring); {DIFFERS}")
+CHALLENGED = pv("free s: bitstring [private]. noninterf s. process out(c, h(s))")
+COUPLED = pv("process in(c, choice[l: bitstring, r: bitstring]); out(c, choice[l, a]) | out(d, r)")
+ONE_OUTPUT = dps("out(c, a)", "0")
+
+
+class PlannedWithBuilders(Probe):
+    def run(self, options):
+        chosen = logiceq.Options(**{"por": "best"} | options)
+        with analysis_lock():
+            task = Task(self.model, self.model.queries[0], chosen, Limits(None, None), ("hash",))
+            return [strategy.name for strategy in strategies(Problem(task, None))]
+
+
+CONSTRUCT_PROBES = [
+    *Decided.each("forms/events", FORBIDDEN, ORDERED),
+    Planned("forms/events objection", FORBIDDEN),
+    *Decided.each("semantics/passive", RELAYED, CHALLENGED, semantics="passive"),
+    Planned("semantics/passive refusal", dps("0", "0", "session_equiv"), semantics="passive"),
+    Planned("semantics/passive objection", ONE_OUTPUT, semantics="passive"),
+    Planned("semantics/passive objection", ONE_OUTPUT, semantics="passive", por="persistent"),
+    Decided("semantics/overheard_by_name", RELAYED, semantics="passive", equivalence="diff"),
+    Decided("relations/coupled", COUPLED),
+    Planned("relations/coupled objection", COUPLED),
+    PlannedWithBuilders(
+        "reductions/open_domains objection",
+        dps("0", "0", declarations="fun i/1 [private]. reduc hash(x) -> i(x)."),
+    ),
+]
