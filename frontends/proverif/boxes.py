@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from ...base.places import Place
 from ...calculus.core import WIRE, Expression, Symbol
+from ...calculus.printer import NOWHERE
 from ..signature import Signature
 from .builtins import Builtins
 from .emitter import Emitter, Exits
@@ -31,21 +32,21 @@ class Boxes:
         return self._signature.apply(box, [term], place) if box else term
 
     def opened(self, out: Emitter, term: Expression, type_name: Type, no: Exits, place: Place) -> Expression:
-        """The value in the box. The attacker has no names of type `nat` or `bool`."""
-        box, builtins = self._box(type_name, place), self._builtins
+        """The value in the box."""
+        box = self._box(type_name, place)
         if box is None:
             return term
-        value = out.evaluate(
-            self._signature.apply(self._signature.projections[box][0], [term], place), no, place
-        )
-        if type_name == "nat":
-            builtins.require_at_least(out, value, builtins.number(0, place), no, place)
-        elif type_name == "bool":
-            other: Exits = []
-            out.test(value, builtins.constant("true", place), other)
-            true, out.here = out.here, other
-            out.test(value, builtins.constant("false", place), no)
-            out.here += true
+        value = self._signature.apply(self._signature.projections[box][0], [term], place)
+        return self.extracted(out, value, type_name, no, place)
+
+    def extracted(
+        self, out: Emitter, term: Expression, type_name: Type, no: Exits, place: Place
+    ) -> Expression:
+        """What a destructor gives may be the attacker's choice, and it has no names of type `nat`."""
+        if not self.respected or type_name != "nat":
+            return term
+        value = out.evaluate(term, no, place)
+        self._builtins.require_at_least(out, value, self._builtins.number(0, place), no, place)
         return value
 
     def _box(self, type_name: Type, place: Place) -> Symbol | None:
@@ -63,6 +64,9 @@ class Boxes:
         if not self.respected:
             return
         theory = self._signature.theory
+        if any("nat" in types for types in self.declared.values()):
+            # The attacker needs numbers to fill those places, even if the model writes none.
+            self._builtins.successor(NOWHERE)
         theory.types = self.declared | self._builtins.types()
         for symbol, projections in self._signature.projections.items():
             if symbol.kind == "tuple":

@@ -27,7 +27,7 @@ class Declarations:
         self.skipped: list[Remark] = []
         self.signature = Signature(budget)
         self.equations = Equations(self.signature)
-        self.checker = Checker(self.signature, self.warnings)
+        self.checker = Checker(self.signature, self.warnings, respects_types)
         self.builtins = Builtins(self.signature)
         self.boxes = Boxes(self.signature, self.builtins, respects_types)
         self.private_names: set[Symbol] = set()
@@ -99,6 +99,7 @@ class Declarations:
     def _constructor(self, name: Node, parameters: list[Type], result: Type, options: set[str]) -> Symbol:
         symbol = self.signature.symbol(display(name), len(parameters), public="private" not in options)
         self.checker.names.declare(name, Function(parameters, result, symbol))
+        self.checker.check_may_create(name, result)
         self.boxes.declared[symbol] = (*parameters, result)
         if "data" in options:
             if "private" in options or ("xor" in options and parameters):

@@ -105,15 +105,17 @@ class _Conjunction:
         return [self._signature.apply(own, [whole], place) for own in self._signature.projections[symbol]]
 
     def _match(self, pattern: Expression, message: Expression, place: Place) -> None:
-        out = self._out
-        found = match_term(self._signature, out, pattern, message, variables(pattern), self._no, place)
-        for variable, value in found.items():
-            if variable not in self.values:
-                self.values[variable] = value
-            elif self._is_premise and self._rows.is_coupled:
-                out.let(Var("same"), self._builtins.same(self.values[variable], value, place), self._no)
-            else:
-                out.test(self.values[variable], value, self._no)
+        """The premises of coupled sides compare a variable's values by a test that may be left unsolved."""
+        out, values = self._out, self.values
+        known = {} if self._is_premise and self._rows.is_coupled else dict(values)
+        value_of = match_term(self._signature, out, pattern, message, known, self._no, place)
+        for variable in variables(pattern):
+            if variable not in values:
+                values[variable] = value_of(variable)
+            elif variable not in known:
+                out.let(
+                    Var("same"), self._builtins.same(values[variable], value_of(variable), place), self._no
+                )
 
     def _compare(self, fact: Fact) -> None:
         out, instance = self._out, Rewriter(self._signature, [], fact.place).instance

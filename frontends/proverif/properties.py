@@ -138,8 +138,8 @@ class Properties:
             given: Expression = self._receive(out, "secret", place)
             expected = Rewriter(self._signature, [], place).instance(pattern, {created: name})
             if is_open:
-                found = match_term(self._signature, out, pattern, given, [created] * len(fresh), [], place)
-                given, expected = (found[created], name) if fresh else (given, given)
+                match_term(self._signature, out, pattern, given, {created: name}, [], place)
+                expected = given
             never = self._builtins.constant("#unknown", place, public=False)
             out.test(given, self._signature.apply(CHOICE, [expected, never], place), [])
             out.end(core.Out(self._channel(place), self._channel(place), NIL, place))

@@ -347,12 +347,13 @@ class TermCompiler:
             case Symbol() if definition in self.replaced:
                 return self.replaced[definition]
             case Symbol():
-                return self.signature.apply(definition, self.arguments(args, failed), node.place)
+                term = self.signature.apply(definition, self.arguments(args, failed), node.place)
+                return self._extracted(term, node, failed) if definition.kind == "destructor" else term
             case Macro():
                 self._bind_letfun_arguments(definition, args, failed)
                 return self.value(definition.body, failed)
             case list():
-                return self._first_case(node, definition, failed)
+                return self._extracted(self._first_case(node, definition, failed), node, failed)
             case "identity":
                 return self.value(args[0], failed)
             case "true" | "false":
@@ -488,7 +489,12 @@ class TermCompiler:
             term = self.out.evaluate(term, no, parts.place, "tuple")
         for part, projection in zip(parts.kids, self.signature.projections[symbol], strict=True):
             value: Expression = self.signature.apply(projection, [term], part.place)
-            self._match(part, self.opened(value, part, no) if symbol.kind == "tuple" else value, no)
+            if symbol.public:
+                value = (self.opened if symbol.kind == "tuple" else self._extracted)(value, part, no)
+            self._match(part, value, no)
+
+    def _extracted(self, term: Expression, node: Node, no: Exits) -> Expression:
+        return self.boxes.extracted(self.out, term, self.types[node], no, node.place)
 
     def _check_may_step(self, node: Node) -> None:
         if self._silent_context:

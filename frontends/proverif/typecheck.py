@@ -26,7 +26,8 @@ class Checker:
     patterns and binders. `created` has the type of each name that a `new` makes.
     """
 
-    def __init__(self, signature: Signature, warnings: list[Remark]) -> None:
+    def __init__(self, signature: Signature, warnings: list[Remark], respects_types: bool) -> None:
+        self._respects_types = respects_types
         self.types: Scope[None] = Scope("type")
         self.names: Scope[Function | Local] = Scope()
         self.events: Scope[Function] = Scope("event")
@@ -52,6 +53,10 @@ class Checker:
             return "channel"
         self.types.find(node)
         return node.text
+
+    def check_may_create(self, name: Node, result: Type) -> None:
+        if self._respects_types and result == "nat":
+            raise name.error("with `set ignoreTypes = false`, no name or constructor has the type `nat`")
 
     def bind_typed(self, groups: Node) -> list[Local]:
         """Binds `x, y: T, ...`. The caller releases the names."""
@@ -169,6 +174,7 @@ class Checker:
             case "new", [name, *_, type_name, _]:
                 self._bind([Local(name, self.type(type_name))])
                 self.created[name.text] = self.type_of[name]
+                self.check_may_create(name, self.type_of[name])
             case "if", [condition, _, _]:
                 self.expect(condition, "bool", "a condition")
             case "let" | "assign", [pattern, value, _]:

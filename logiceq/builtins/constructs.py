@@ -7,7 +7,7 @@ from typing import Final
 from ..datalog.builtin import Builtin
 from ..knowledge.deduction_rules import rewritings
 from ..symbolic import closures as forms
-from ..symbolic.arithmetic import is_comparison, may_hold
+from ..symbolic.arithmetic import has_open_sum, is_comparison, may_hold
 from ..symbolic.closures import Bag, form, is_process
 from ..symbolic.coupling import relaxed
 from ..symbolic.states import Config
@@ -21,7 +21,11 @@ def equal(notes: list[Term], left: Term, right: Term) -> bool:
     if left.open or right.open:
         miss = pack([left, right])
         if is_comparison(left):
-            notes += [miss] if may_hold(left) else [relaxed(part) for part in rewritings(left)]
+            notes += (
+                [miss]
+                if may_hold(left) or has_open_sum(left)
+                else [relaxed(part) for part in rewritings(left)]
+            )
             return False
         if miss.has_mirror:
             miss = relaxed(miss)

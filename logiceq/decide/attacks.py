@@ -16,6 +16,7 @@ from ..term.fingerprints import atoms
 from ..term.rewriting import Substitution
 from ..term.terms import FACT, SESSION, Term, fact, make, subterms
 from .problem import Problem
+from .typed_names import with_numbers
 
 _SHORTENING = 3000  # units of work
 
@@ -108,7 +109,8 @@ class Attacks:
             tests = [test for test in tests if test.equal]
             together = self._as_one(tests)
         singles = [[test] for test in reversed(tests)] if 1 < len(tests) <= 4 else []
-        return [Witness(side, trace, tuple(chosen)) for chosen in [*singles, together]]
+        theory = self._problem.task.model.theory
+        return [with_numbers(Witness(side, trace, tuple(chosen)), theory) for chosen in [*singles, together]]
 
     def _as_one(self, tests: list[Test]) -> list[Test]:
         """Several equalities as one, by a public symbol of two or more arguments."""

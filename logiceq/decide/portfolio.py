@@ -178,7 +178,9 @@ class Portfolio:
             return Outcome("attack", reduction, witness)
         if self.problem.sessions and not self.problem.leader:
             return Outcome("unknown", reduction, reason=replay.reason, artefact=True)
-        self._reject(replay.reason, replay.outcome == "inconclusive")
+        # The search may have a name where types want a number, and no number need do as well.
+        is_typed = bool(self.problem.task.model.theory.types)
+        self._reject(replay.reason, replay.outcome == "inconclusive" or is_typed)
         return None
 
     def _reject(self, reason: str, excused: bool = False) -> None:

@@ -96,11 +96,7 @@ class Canonical:
         self._number_shared_atoms(graph, sorted(relevance.variables, key=_earliest))
         self.effort: int = graph.effort
         self.key: bytes = self._encode_configs()
-        self._has_numbers = any(
-            is_constraint(disequation.solution)
-            and any(x in self.numbering for x in atoms(disequation.solution))
-            for disequation in state.disequations
-        )
+        self._numbers = self._live_numbers()
         state.disequations = [disequation for disequation in state.disequations if self._is_live(disequation)]
         self.constraints = Constraints(
             [self._domain(x.support) for x in self.variables], self._encode_rules()
@@ -174,18 +170,24 @@ class Canonical:
             encoded.add(hashed(encoding.numbers))
         return blake2b(b"".join(sorted(encoded)), digest_size=16).digest()
 
+    def _live_numbers(self) -> set[Term]:
+        """All the variables that are compared, if one is left, since those that are gone still bound it."""
+        solutions = [disequation.solution for disequation in self.state.disequations]
+        numbers = {x for solution in solutions if is_constraint(solution) for x in atoms(solution)}
+        return numbers if any(x in self.numbering for x in numbers) else set()
+
     def _is_live(self, disequation: Disequation) -> bool:
         """A variable or fact that is gone can be a new name, which no excluded recipe equals.
 
-        A sum or a rule may discard that name, so with those one live variable is enough. A number that is
-        gone may still stand between two that are not.
+        A sum or a rule may discard that name, so with those one live variable is enough.
         """
         if is_constraint(disequation.solution):
-            return self._has_numbers
+            return bool(self._numbers)
         is_live, is_whole = False, True
         for atom in atoms(disequation.solution):
             if atom.kind == RECIPE_VARIABLE:
-                is_live, is_whole = is_live or atom in self.numbering, is_whole and atom in self.numbering
+                is_left = atom in self.numbering or atom in self._numbers
+                is_live, is_whole = is_live or is_left, is_whole and is_left
             elif atom.kind == FACT and disequation.knowledge is None and atom not in self.numbering:
                 return False
         return is_whole or (
@@ -239,7 +241,7 @@ class Canonical:
                 for atom in atoms(solution.args[i + 1]):
                     if atom.kind == FACT and atom in self.numbering:
                         used |= 1 << self.facts.index(atom.support)
-                if used:
+                if used and solution.args[i] in self.numbering:
                     needs.append((self.variables.index(solution.args[i]), used))
         return needs
 

@@ -103,7 +103,7 @@ def type_faults(theory: Theory, recipe: Expression, expected: str | None) -> Ite
             *parameters, found = theory.types.get(term.symbol) or [None] * (len(term.args) + 1)
             pending += zip(term.args, parameters, strict=False)
         elif term.name.startswith("#"):
-            found = "name" if expected in ("nat", "bool") else None
+            found = "name" if expected == "nat" else None
         else:
             found = WIRE
         if found and expected and found != expected:

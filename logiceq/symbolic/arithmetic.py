@@ -13,12 +13,15 @@ from __future__ import annotations
 from hashlib import blake2b
 from typing import Final
 
+from ..base.errors import Incomplete
 from ..knowledge.bases import KnowledgeBase
 from ..knowledge.solutions import ALWAYS, solution_of
 from ..term import numbers
 from ..term.numbers import ZERO, Bound, name_of, parse
 from ..term.rewriting import Substitution
 from ..term.terms import RECIPE_VARIABLE, STORE, UNIVERSAL, Numerals, Symbol, Term, atom, is_pack, make
+
+SUM_COMPARED: Final = "a number that is compared may be a xor of the attacker's inputs"
 
 _HOLDS: Final = Symbol("$holds")
 _FAILS: Final = Symbol("$fails")
@@ -49,12 +52,22 @@ def may_hold(comparison: Term) -> bool:
     return all(base is None or base.kind == RECIPE_VARIABLE for base in bases)
 
 
+def has_open_sum(comparison: Term) -> bool:
+    """A side is a sum that some choice may make a number. Constraints cannot say which."""
+    numerals = comparison.head.numerals
+    assert numerals is not None
+    bases = [parse(side, numerals)[0] for side in comparison.args]
+    return any(base is not None and base.is_sum and base.open for base in bases)
+
+
 def restated(constraint: Term, choice: Substitution, knowledge: KnowledgeBase) -> list[Term]:
     """What is left of it under the choice, or `ALWAYS` if it rules the choice out."""
     comparison = constraint.args[0]
     again = make(comparison.head, tuple([knowledge.value(choice.recipe(side)) for side in comparison.args]))
     if may_hold(again):
         return [make(constraint.head, (again,))]
+    if constraint.head is _HOLDS and has_open_sum(again):
+        raise Incomplete(SUM_COMPARED)
     return [ALWAYS] if constraint.head is _HOLDS else []
 
 

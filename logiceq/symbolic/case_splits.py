@@ -69,6 +69,9 @@ class _Splitter:
             if found is AND_MORE:
                 result.incompleteness = ENDLESS_SOLUTIONS
                 continue
+            if arithmetic.is_comparison(found) and arithmetic.has_open_sum(found):
+                result.incompleteness = arithmetic.SUM_COMPARED
+                continue
             if arithmetic.is_comparison(found):
                 assuming = self._assuming(state, found, excluded)
                 result.refined += assuming

@@ -18,7 +18,8 @@ TYPED = {
         "holds",
     ),
     f"process new n: key; out(c, n); in(c, x: key); if x = n then {DIFFERS}": ("attack", "attack"),
-    f"process new k: bitstring; out(c, senc((a, a), k)); in(c, y: bitstring); let (x: key, =a) = sdec(y, k) in {DIFFERS}": (
+    "process new k: bitstring; out(c, senc((a, a), k)); in(c, y: bitstring);"
+    f" let (x: key, =a) = sdec(y, k) in {DIFFERS}": (
         "attack",
         "holds",
     ),
@@ -27,9 +28,13 @@ TYPED = {
     "process new n: key; new m: bitstring; out(c, choice[as_bits(n), m])": ("holds", "attack"),
     f"process in(c, x: bool); if x = true then 0 else if x = false then 0 else {DIFFERS}": (
         "attack",
-        "holds",
+        "attack",
     ),
     f"process in(c, x: nat); if is_nat(x) then 0 else {DIFFERS}": ("attack", "holds"),
+    f"fun f(nat): key [data]. process in(c, f(x)); {DIFFERS}": ("attack", "attack"),
+    f"fun f(nat): key [data]. process in(c, f(x)); if is_nat(x) then 0 else {DIFFERS}": ("attack", "holds"),
+    "fun f(nat, key): key. reduc forall n: nat, k: key; g(f(n, k)) = k."
+    f" process in(c, x: key); let y = g(x) in {DIFFERS}": ("attack", "attack"),
     "noninterf s. process if as_bits(s) = a then out(c, a)": ("attack", "holds"),
     "weaksecret s. process out(c, h(as_bits(s)))": ("attack", "attack"),
 }
@@ -97,9 +102,37 @@ def test_a_query_by_session_has_no_passive_attacker():
 def test_a_secret_with_variables_is_any_instance(setting):
     model = pv(
         f"""{setting} free s, k: bitstring [private].
-        query x: bitstring; attacker(senc(x, k)); attacker(senc(x, s)); attacker((x, senc(x, k))); attacker(senc(new n, x)).
+        query x: bitstring; attacker(senc(x, k)); attacker(senc(x, s));
+          attacker((x, senc(x, k))); attacker(senc(new n, x)).
         query y <- senc(s, k); (attacker(y)).
         process new n: bitstring; out(c, senc(s, k)); out(c, senc(n, k))""",
         secrecy=True,
     )
     assert [found.verdict for found in results(model)] == ["attack", "holds", "holds", "attack", "attack"]
+
+
+@pytest.mark.parametrize(
+    ("secret", "expected"),
+    [
+        ("exp(exp(g, x), new n)", "attack"),
+        ("exp(new n, x)", "holds"),
+        ("dec(enc(s, x), x)", "holds"),
+        ("dec(x, new n)", "attack"),
+    ],
+)
+def test_a_secret_with_variables_is_matched_modulo_the_equations(secret, expected):
+    model = pv(
+        f"""const g: bitstring. free s: bitstring [private]. fun exp(bitstring, bitstring): bitstring.
+        fun enc(bitstring, bitstring): bitstring. fun dec(bitstring, bitstring): bitstring.
+        equation forall x, y: bitstring; exp(exp(g, x), y) = exp(exp(g, y), x).
+        equation forall x, y: bitstring; dec(enc(x, y), y) = x.
+        query x: bitstring; attacker({secret}).
+        process new n: bitstring; out(c, exp(g, n))""",
+        secrecy=True,
+    )
+    assert verdict(model) == expected
+
+
+def test_where_types_are_respected_only_numbers_have_the_type_nat():
+    with pytest.raises(InputError, match="has the type `nat`"):
+        pv(f"set ignoreTypes = false. process new n: nat; {DIFFERS}")

@@ -77,7 +77,8 @@ CASES = {
     ),
     "a rotation": (ROTATION, *frames("(r(m, n, k), r(n, k, m))", "(r(m, n, k), r(n, m, k))"), "attack"),
     "a rule beside a pairing": (
-        f"{TWO} fun pairing/2. fun power/2. equation pairing(exp(g, x), exp(g, y)) = power(pairing(g, g), (x, y)).",
+        f"{TWO} fun pairing/2. fun power/2."
+        " equation pairing(exp(g, x), exp(g, y)) = power(pairing(g, g), (x, y)).",
         *frames("(exp(g, m), power(pairing(g, g), (m, m)))", "(exp(g, m), k)"),
         "attack",
     ),

@@ -17,6 +17,7 @@ GUARDS = {
     "if x <= y && y <= x && x <> y then": False,
     "if x < y && y < z && z < x + 2 then": False,
     "if x < y && y < z && z <= x + 2 then": True,
+    "if x >= y && x <> y then out(c, a); in(c, u: nat); if x = 0 then": False,
     "if x < y && x = y then": False,
     "if x >= y then 0 else if y > x then 0 else": False,
     "if x >= y then 0 else if y > x + 1 then 0 else": True,
@@ -51,3 +52,15 @@ def test_the_witness_has_the_least_numbers():
 def test_two_ways_to_write_a_bound(other, expected):
     role = "in(c, x: nat); if {} then out(c, a) else out(c, b)"
     assert result(pv(f"equivalence ({role.format('x > 2')}) ({role.format(other)})")).verdict == expected
+
+
+@pytest.mark.parametrize(
+    "role",
+    [
+        "in(c, y: bitstring); let bits(n) = xor(y, a) in if n > 3 then",
+        "in(c, y: bitstring); out(c, a); in(c, x: nat); if x > 1 then if xor(bits(x), y) = a then",
+    ],
+)
+def test_a_number_that_may_be_a_sum_is_not_ruled_out(role):
+    declarations = "fun xor(bitstring, bitstring): bitstring [xor]. fun bits(nat): bitstring [typeConverter]."
+    assert result(pv(f"{declarations} process {role} out(c, choice[a, b])")).verdict != "holds"

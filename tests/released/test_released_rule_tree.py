@@ -7,6 +7,8 @@ from deciding import ROOT
 from releases import MODELS, RELEASE, answers, decide
 from stated import stated
 
+from logiceq.builtins.released import ADDED_LATER
+
 MEETING = ROOT / "tests/models/cases/sound/session_meeting.dps"
 HARMLESS = "+ mine('edited')"
 
@@ -183,3 +185,16 @@ def test_an_exchange_of_the_users_own_keeps_the_sessions_that_it_was_written_for
     file = tree / "semantics/configurations.dl"
     file.write_text(file.read_text().replace("union(Ps, Qs, Both)", "union(Qs, Ps, Both)"))
     assert answers(logiceq, MODELS / "exchange.dps", "--rules-dir", tree) == ["attack"]
+
+
+def test_a_tree_of_the_second_release_gets_the_files_that_came_or_changed_since(logiceq, tmp_path):
+    later = shutil.copytree(ROOT / "rules", tmp_path / "second")
+    for file in ADDED_LATER:
+        (later / f"{file}.dl").unlink()
+    shutil.copy(RELEASE.parent / "b517cb9/open_domains.dl", later / "reductions")
+    for name in ("restriction_once.pv", "passive_attacker.pv", "wrapper_rule.pv"):
+        model = ROOT / "tests/models/cases/language" / name
+        for field in ("verdict", "reduction"):
+            assert answers(logiceq, model, "--rules-dir", later, field=field) == answers(
+                logiceq, model, field=field
+            )

@@ -13,3 +13,11 @@ def test_a_saved_witness_is_confirmed(logiceq, path):
     ran = logiceq("replay", path, MODELS / saved["file"], "--json")
     outcomes = [(replay["query"], replay["outcome"]) for replay in json.loads(ran.out)["replays"]]
     assert (ran.code, outcomes) == (1, [(attacked, "confirmed")])
+
+
+def test_a_witness_finds_its_query_behind_one_that_was_skipped(logiceq):
+    folder = RELEASE / "renumbered"
+    ran = logiceq("replay", folder / "secrets.json", folder / "secrets.pv", "--secrecy", "--json")
+    assert [(replay["query"], replay["outcome"]) for replay in json.loads(ran.out)["replays"]] == [
+        (2, "confirmed")
+    ]
