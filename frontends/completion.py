@@ -7,8 +7,8 @@ copy for the rewritten form. Each copy follows from the theory, and the kernel c
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 
+from ..base.errors import InputError
 from ..calculus.core import App, DeclaredRule, Expression
 from ..calculus.graphs import subterms, symbols
 from .rewriting import Endless, Rewriter
@@ -26,9 +26,12 @@ def add_variants(signature: Signature, matches_modulo: Callable[[DeclaredRule], 
     for rule in rules if defined else ():
         own = [rule]
         if matches_modulo(rule) and not defined.isdisjoint(symbols(*rule.left.args)):
-            with suppress(Endless):
-                others = [equation for equation in equations if equation is not rule]
-                own = _variants(signature, rule, others)
+            try:
+                own = _variants(signature, rule, [equation for equation in equations if equation is not rule])
+            except Endless:
+                if rule.left.symbol.kind == "destructor":
+                    cause = f"the equations let this rule match in over {_MOST_VARIANTS} ways, or without end"
+                    raise InputError(rule.place, f"{cause}, which is not supported") from None
         completed += own
     rules[:] = completed or rules
 

@@ -101,7 +101,10 @@ class Equations:
         theory = self._theory
         found = None if theory.xor else defined_xor([(left, right) for left, right, _ in self._written])
         if found and found[0] not in self._signature.projections:
-            theory.xor, theory.zero = found
+            if theory.zero and found[1] not in (None, theory.zero):
+                cause = f"the unit of `{found[0].name}` is not the constant that is marked `[xor]`"
+                raise InputError(self._written[0].place, cause)
+            theory.xor, theory.zero = found[0], found[1] or theory.zero
             theory.xor.kind = "xor"
             for rule in theory.rules:
                 check_rule(theory, list(rule.left.args), rule.right, rule.place)
@@ -140,8 +143,8 @@ class Equations:
         self._linear.update(rules if is_linear else [])
 
     def _is_rule(self, rewriter: Rewriter, source: Expression, target: Expression) -> bool:
-        """False where `source -> target` is no rule, rewrites data, or plainly loops."""
-        if isinstance(source, Var) or source.symbol in self._signature.projections:
+        """False where `source -> target` is no rule, rewrites what is built in, or plainly loops."""
+        if isinstance(source, Var) or self._signature.is_fixed(source.symbol):
             return False
         if not set(variables(target)) <= set(variables(source)):
             return False

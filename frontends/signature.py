@@ -21,6 +21,7 @@ class Signature:
         self._fallible: set[Expression] = set()
         self._tuples: dict[int, Symbol] = {}
         self.projections: dict[Symbol, list[Symbol]] = {}
+        self.numeral: Symbol | None = None  # the number 0
 
     def symbol(self, name: str, arity: int, kind: SymbolKind = "function", public: bool = True) -> Symbol:
         """A new symbol. If the name is taken it gets a number, so that a printed term is not ambiguous."""
@@ -80,6 +81,10 @@ class Signature:
 
     def add_rule(self, symbol: Symbol, args: Sequence[Expression], result: Expression, place: Place) -> None:
         self.theory.rules.append(DeclaredRule(self.apply(symbol, args, place), result, place))
+
+    def is_fixed(self, symbol: Symbol) -> bool:
+        """Its meaning is built in, so no rule may rewrite it."""
+        return symbol in self.projections or symbol in (self.numeral, self.theory.zero)
 
     def declare_xor(self, symbol: Symbol, place: Place) -> None:
         """Makes a binary function the xor, or a constant its unit."""

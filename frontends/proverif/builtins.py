@@ -38,13 +38,18 @@ class Builtins:
 
     def successor(self, place: Place) -> Symbol:
         if "+1" not in self._symbols:
-            self.constant("0", place)
+            self._zero(place)
             self._symbols["+1"] = self._signature.symbol("+1", 1)
             self._signature.add_projections(self._symbols["+1"], "+1", place)
         return self._symbols["+1"]
 
     def number(self, value: int, place: Place) -> Expression:
-        return self.add(self.constant("0", place), value, place)
+        return self.add(self._zero(place), value, place)
+
+    def _zero(self, place: Place) -> App:
+        zero = self.constant("0", place)
+        self._signature.numeral = zero.symbol
+        return zero
 
     def add(self, term: Expression, offset: int, place: Place) -> Expression:
         """With a negative offset, the result fails where it would go below zero."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import NamedTuple
 
 from ...base.errors import InputError
@@ -39,25 +40,34 @@ class Rows(NamedTuple):
 
 
 def monitor(declarations: Declarations, restriction: Restriction, rows: Rows) -> Process:
-    premises = _Conjunction(declarations, rows, {}, is_premise=True)
+    facts = [fact for part in (restriction.premises, *restriction.alternatives) for fact in part]
+    uses = Counter(variable for fact in facts for term in fact.terms for variable in variables(term))
+    needed = {variable for variable, count in uses.items() if count > 1 or rows.is_coupled}
+    premises = _Conjunction(declarations, rows, needed, {}, is_premise=True)
     premises.require(restriction.premises)
     conclusions = []
     for facts in restriction.alternatives:
-        conclusion = _Conjunction(declarations, rows, dict(premises.values), is_premise=False)
+        conclusion = _Conjunction(declarations, rows, needed, dict(premises.values), is_premise=False)
         conclusion.require(facts)
         conclusions.append(conclusion.demanding(NIL))
     return premises.demanding(core.Par(tuple(conclusions)))
 
 
 class _Conjunction:
-    """A process that goes on in each way in which some facts hold, and so gives variables their `values`."""
+    """A process that goes on in each way in which some facts hold, with the `values` that are `needed`."""
 
     def __init__(
-        self, declarations: Declarations, rows: Rows, values: dict[Var, Expression], is_premise: bool
+        self,
+        declarations: Declarations,
+        rows: Rows,
+        needed: set[Var],
+        values: dict[Var, Expression],
+        is_premise: bool,
     ) -> None:
         self.values = values
         self._signature, self._builtins = declarations.signature, declarations.builtins
         self._rows = rows
+        self._needed = needed
         self._is_premise = is_premise
         self._out = Emitter(self._signature)
         self._no: Exits = []
@@ -75,9 +85,8 @@ class _Conjunction:
             (self._recall if fact.kind == "event" else self._compare)(fact)
 
     def demanding(self, demanded: Process) -> Process:
+        """Where a fact fails the process just ends. To reject the row would stop those in parallel too."""
         self._out.end(core.Demand(demanded))
-        self._out.here = self._no
-        self._out.end(core.Reject())
         return self._out.root
 
     def _is_known(self, *terms: Expression) -> bool:
@@ -109,7 +118,7 @@ class _Conjunction:
         out, values = self._out, self.values
         known = {} if self._is_premise and self._rows.is_coupled else dict(values)
         value_of = match_term(self._signature, out, pattern, message, known, self._no, place)
-        for variable in variables(pattern):
+        for variable in [x for x in variables(pattern) if x in self._needed]:
             if variable not in values:
                 values[variable] = value_of(variable)
             elif variable not in known:

@@ -75,6 +75,8 @@ class Properties:
         for (symbol, _), value in zip(chosen, values, strict=True):
             terms.replaced[symbol] = self._signature.apply(CHOICE, value.sides, place)
         process = ProcessCompiler(terms, self._declarations.warnings).main(self._main.kids[0])
+        # The restrictions compare terms too.
+        self._restrictions.attach(process, is_coupled=False)
         chooser = Chooser(self._declarations, self._channel(place), values, process)
         title = f"noninterf {', '.join(map(display, heads))}"
         query = self._query(chooser.then(process), place, "noninterf", title)

@@ -5,10 +5,11 @@ from __future__ import annotations
 from ...base.errors import InputError
 from ...calculus import core
 from ...calculus.core import Expression, Process, Symbol, Var
-from ...calculus.graphs import symbols, walk
+from ...calculus.graphs import symbols, variables, walk
 from ..limits import MAX_ALTERNATIVES, enforce
 from ..syntax import Node
 from .declarations import Declarations
+from .emitter import NIL
 from .entities import display
 from .goals import descendants, inlined
 from .monitors import Fact, Restriction, Rows, monitor
@@ -32,10 +33,10 @@ class Restrictions:
             for local in self._checker.bind_typed(typed[0]) if typed else []:
                 self._terms.values[local.binder] = Var(display(local.binder))
             for goal in goals.kids:
-                goal = inlined(goal, self._signature.budget)
+                self._all.append(self._restriction(inlined(goal, self._signature.budget)))
                 if "noOrderOnConcl" in chosen or not (are_ordered or "conclBeforePremise" in chosen):
-                    _check_is_earlier(goal, "noOrderOnConcl" in chosen)
-                self._all.append(self._restriction(goal))
+                    for conclusion in self._all[-1].alternatives:
+                        _check_is_earlier(conclusion, "noOrderOnConcl" in chosen)
             self._checker.names.release(mark)
 
     @property
@@ -47,8 +48,8 @@ class Restrictions:
         return symbols(*[term for fact in facts for term in fact.terms])
 
     def attach(self, process: Process, is_coupled: bool) -> None:
-        """To the events of a process that has just been compiled."""
-        events = [node for node in walk(process) if isinstance(node, core.Event)]
+        """To the events of a process that do not have them yet."""
+        events = [node for node in walk(process) if isinstance(node, core.Event) and node.restrictions is NIL]
         rows = Rows(self._stamp, is_coupled)
         monitors = core.Par(tuple([monitor(self._declarations, each, rows) for each in self._all if events]))
         for event in events:
@@ -136,14 +137,12 @@ def _called(node: Node) -> str:
     return _called(node.kids[0]) if node.kind == "at" else words.get(node.kind, "this")
 
 
-def _check_is_earlier(goal: Node, is_unordered: bool) -> None:
-    """The events of a conclusion come no later than the last premise. It must not ask otherwise."""
-    parts = descendants(goal.kids[1]) if goal.kind == "implies" else []
-    orders = [part for part in parts if part.kind in COMPARISONS]
-    pairs = [part.kids if part.kind in ("less", "at_most") else part.kids[::-1] for part in orders]
-    early, late = ({pair[index].text for pair in pairs} for index in (0, 1))
-    times = {part.kids[0]: part.kids[1].text for part in parts if part.kind == "at"}
-    for event in [part for part in parts if part.kind == "event"]:
-        time = times.get(event)
-        if time not in early and (is_unordered or time in late):
-            raise event.error("a restriction that lets this event come after its premises is not supported")
+def _check_is_earlier(conclusion: list[Fact], is_unordered: bool) -> None:
+    """Its events are taken to come no later than the last premise, so it must not ask otherwise."""
+    orders = [fact.terms for fact in conclusion if fact.kind == "at_least"]
+    late, early = (variables(*[terms[side] for terms in orders]) for side in (0, 1))
+    for fact in conclusion:
+        time = fact.terms[-1]
+        if fact.kind == "event" and time not in early and (is_unordered or time in late):
+            cause = "a restriction that lets this event come after its premises is not supported"
+            raise InputError(fact.place, cause)

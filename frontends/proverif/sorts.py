@@ -70,6 +70,8 @@ class Sorts:
                 own[0].join(own[1])
             elif isinstance(node, core.Insert | core.Get):
                 rows.join(own[0])
+            elif isinstance(node, core.Event):
+                rows.join(Sort({node.stamp: [own[0], Sort()]}) if node.stamp else own[0])
             elif isinstance(node, core.In | core.Out):
                 channels.join(own[0])
                 if not is_public_name(node.channel):

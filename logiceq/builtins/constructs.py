@@ -50,6 +50,11 @@ def challenge(channel: Term) -> bool:
     return channel.head.is_challenge
 
 
+def numeral_value(term: Term) -> int | None:
+    label = term.head.label
+    return forms.value_of(term) if label.startswith("$") and label[1:].isdigit() else None
+
+
 def own_value(both: Term) -> Term:
     return both.args[0]
 
@@ -196,6 +201,9 @@ PREDICATES: Final = [
     ),
     Builtin(
         "numeral(+N, -Term)", "function", forms.number, "Term is the number N, for a process to compare."
+    ),
+    Builtin(
+        "numeral(-N, +Term)", "function", numeral_value, "Term is the number N, for a process to compare."
     ),
     Builtin("process(+Term)", "test", process_, "Term is a process, and not a message."),
     Builtin("null(+P)", "test", null, "P is 0."),

@@ -13,12 +13,13 @@ from ..symbolic import actions
 from ..symbolic.closures import path_of, value_of
 from ..symbolic.states import LEFT, RIGHT
 from ..term.fingerprints import atoms
-from ..term.rewriting import Substitution
+from ..term.rewriting import Substitution, compose
 from ..term.terms import FACT, SESSION, Term, fact, make, subterms
 from .problem import Problem
 from .typed_names import with_numbers
 
 _SHORTENING = 3000  # units of work
+_MOST_REPLACEMENTS = 40
 
 
 class Attacks:
@@ -49,6 +50,23 @@ class Attacks:
             trace if self._problem.task.names_processes else _without_sessions(trace),
             effort,
         )
+
+    def bad_with_outputs(self, trace: list[Term]) -> SearchNode | None:
+        """With an output in place of one of the attacker's names.
+
+        The search takes an input of coupled sides to have two values. A name is the same on both sides, and
+        an output may not be.
+        """
+        tried: dict[tuple[Term, Term], None] = {}
+        seen: set[Term] = set()
+        for index, action in enumerate(trace):
+            names = [part for part in subterms(action) if _is_made_up(part) and part not in seen]
+            seen.update(names)
+            tried |= {(name, fact(i)): None for name in names for i in range(_outputs(trace[:index]))}
+        for name, handle in list(tried)[:_MOST_REPLACEMENTS]:
+            if bad := self.bad_along([_replaced(action, name, handle) for action in trace]):
+                return bad
+        return None
 
     def shortened(self, node: SearchNode) -> SearchNode:
         """A bad state at the end of a trace with fewer steps, as far as a modest effort finds one."""
@@ -147,6 +165,16 @@ def _without(trace: list[Term], index: int, count: int) -> list[Term] | None:
         return None
     renumbering = Substitution({fact(i): fact(i - gone) for i in used if i >= first})
     return [renumbering.recipe(action) for action in kept]
+
+
+def _is_made_up(term: Term) -> bool:
+    return term.head.label.startswith("#") and term.head.label[1:].isdigit()
+
+
+def _replaced(recipe: Term, name: Term, other: Term) -> Term:
+    if recipe is name or not recipe.args:
+        return other if recipe is name else recipe
+    return compose(recipe.head, tuple([_replaced(arg, name, other) for arg in recipe.args]))
 
 
 def _is_small(node: SearchNode | None) -> bool:

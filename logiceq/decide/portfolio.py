@@ -14,6 +14,7 @@ from ..search import ghost
 from ..search.explore import STRIDE, Search
 from ..search.lts import SearchNode
 from ..search.paths import concrete
+from ..symbolic.coupling import ENTANGLED
 from .planner import Strategy
 from .problem import Problem
 from .strategies import strategies
@@ -104,9 +105,9 @@ class Portfolio:
             before = search.lts.work
             node = search.advance()
             self.charge(runner, search.lts.work - before)
+            if self._wants_builders(search.lts.incompleteness):
+                return Outcome("unknown", runner.strategy.name, reason=search.lts.incompleteness)
             outcome = None if node is None else self.examine(runner, node)
-            if outcome is None and self._wants_builders(search.lts.incompleteness):
-                outcome = Outcome("unknown", runner.strategy.name, reason=search.lts.incompleteness)
             if outcome is None and search.is_over():
                 outcome = self.conclude(runner)
             if outcome:
@@ -155,12 +156,15 @@ class Portfolio:
         runner.refuted = True
         before = self._attacks.lts.work
         bad = self._attacks.bad_along(trace, STRIDE if runner.strategy.is_approximate else 0)
+        is_coupled = self.problem.traits.is_coupled
+        if bad is None and is_coupled and not runner.strategy.is_approximate:
+            bad = self._attacks.bad_with_outputs(trace)
         self.charge(runner, self._attacks.lts.work - before)
         if bad is not None:
             return self._replay(bad, runner.strategy.name)
         if not runner.strategy.is_approximate:
-            excused = self.problem.theory.has_equations or self.problem.traits.is_coupled
-            self._reject("a bad state is not bad on its own trace", excused)
+            reason = ENTANGLED if is_coupled else "a bad state is not bad on its own trace"
+            self._reject(reason, self.problem.theory.has_equations or is_coupled)
         return None
 
     @cached_property
@@ -186,6 +190,8 @@ class Portfolio:
     def _reject(self, reason: str, excused: bool = False) -> None:
         """Outside the cases where the search is known to be approximate, this is a fault."""
         task = self.problem.task
+        # An attacker that knows too little takes some channels to be private that are not.
+        excused |= any(runner.has_started and runner.search.lts.incompleteness for runner in self.runners)
         if task.options.rules or task.options.rules_dir:
             self._reason = (
                 f"your rules reach a bad state that the standard semantics does not confirm: {reason}"

@@ -27,6 +27,7 @@ class KnowledgeBase:
             self.mask |= value.mask
         self._index: dict[Term, int] | None = None
         self._passed_anchor = False  # the deduction under way has left out a builder that needs a fact
+        self._in_vain: set[tuple[Builder, Term, bool]] = set()  # what it has tried
 
     def reach(self, support: int) -> int:
         return self.settled if support == OPEN else support
@@ -79,15 +80,20 @@ class KnowledgeBase:
 
     def recipe(self, message: Term, support: int = EVERY_FACT) -> Term | None:
         """How to deduce the message at that support, taking each variable as a name that the attacker has."""
-        self._passed_anchor = False
+        self._start()
         recipe = self._deduced(message, support, False)
         return self._deduced(message, support, True) if recipe is None and self._passed_anchor else recipe
 
     def composition(self, message: Term, support: int) -> Term | None:
         """A recipe that ends by applying the message's own symbol, or a builder."""
-        self._passed_anchor = False
+        self._start()
         recipe = self._composed(message, support, False)
         return self._composed(message, support, True) if recipe is None and self._passed_anchor else recipe
+
+    def _start(self) -> None:
+        self._passed_anchor = False
+        if self._in_vain:
+            self._in_vain.clear()
 
     def _deduced(self, message: Term, support: int, anchored: bool) -> Term | None:
         """`anchored` says whether it may use the builders that need a fact. They are the last resort."""
@@ -111,8 +117,10 @@ class KnowledgeBase:
         for builder in head.builders:
             if builder.anchor >= 0 and not anchored:
                 self._passed_anchor = True
-            elif recipe is None:
+            elif recipe is None and (builder, message, anchored) not in self._in_vain:
                 recipe = self._built(builder, message, support, anchored)
+                if recipe is None:
+                    self._in_vain.add((builder, message, anchored))
         return recipe
 
     def _applying(self, head: Symbol, args: tuple[Term, ...], support: int, anchored: bool) -> Term | None:

@@ -66,7 +66,11 @@ class Solver(Unifier):
             return None
         if variable.kind == FREE:
             return value
-        if value.has_free or (self.may_come is not None and value.args and _may_be_sent(value)):
+        if (
+            value.has_free
+            or variable.head.is_anchor
+            or (self.may_come is not None and value.args and _may_be_sent(value))
+        ):
             return None
         return self.knowledge.recipe(value, variable.support)
 
@@ -89,6 +93,8 @@ class Solver(Unifier):
                         )
             if self.may_come is not None and variable.support == EVERY_FACT and self.may_come(value):
                 self._run(list(pending), Bindings(bindings, variable, value, LATER), steps)
+        if variable.head.is_anchor:
+            return
         if variable.kind == FREE or value.head.public:
             super()._build(variable, value, pending, bindings, steps)
         for builder in value.head.builders if variable.kind != FREE else []:

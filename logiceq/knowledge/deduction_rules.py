@@ -58,6 +58,13 @@ def hole(number: int) -> Term:
     return atom(SCRATCH, EVERY_FACT, -1 - number)
 
 
+def fact_hole(number: int) -> Term:
+    """One that only a fact may fill."""
+    own = atom(SCRATCH, EVERY_FACT, f"fact {number}")
+    own.head.is_anchor = True
+    return own
+
+
 def _rebuilding(message: Term) -> DeductionRule:
     holes = [(hole(i), message.args[i]) for i in range(len(message.args))]
     recipe = make(message.head, tuple([own for own, _ in holes]))

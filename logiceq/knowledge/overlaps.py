@@ -20,7 +20,7 @@ from ..term.rewriting import Substitution, match, matches, spellings
 from ..term.terms import FREE, Builder, RewriteRule, Symbol, Term, Use, atom, is_pack, make, pack, subterms
 from ..term.unification import Bindings, Equations, Unifier, resolve
 from .bases import KnowledgeBase
-from .deduction_rules import SUBJECT, DeductionRule, hole
+from .deduction_rules import SUBJECT, DeductionRule, fact_hole, hole
 
 _MOST_CLAIMS: Final = 400
 _MOST_INSTANCES: Final = 12  # of earlier claims, from which a new one may follow
@@ -116,10 +116,15 @@ class Overlaps:
             own = hole(self._holes)
             self._holes += 1
             claim = _Claim(pack([recipe, own]), [*goals, (own, result)], None)
-            if builder.anchor >= 0:
-                self._by_fact(claim, *goals[builder.anchor])
-            else:
+            if builder.anchor < 0:
                 claims += self._expanded(claim, own, result)
+                continue
+            # The solver might build the other side in the same way, so each of its ways is spelt out.
+            others = [self._only_by_fact(claim, own), *self._constructed(claim, own, result)]
+            for built, anchor in self._by_builders(claim, own, result):
+                others.append(built if anchor is None else self._only_by_fact(built, anchor))
+            for meeting in others:
+                self._by_fact(meeting, goals[builder.anchor][0])
         return claims
 
     def _cases(self, claim: _Claim) -> list[_Claim]:
@@ -138,31 +143,48 @@ class Overlaps:
         own, goal = next((pair for pair in shaped if not pair[1].head.builders), shaped[0])
         if claim.recipe.head.is_ordered and goal.head.builders:
             self.incompleteness = f"a rule of {claim.recipe.head.label} matches on what another rule builds"
-            self._by_fact(claim, own, goal)
+            self._by_fact(claim, own)
             return []
         return self._expanded(claim, own, goal)
 
     def _expanded(self, claim: _Claim, own: Term, goal: Term) -> list[_Claim]:
-        self._by_fact(claim, own, goal)
-        found: list[_Claim] = []
-        if goal.head.public:
-            args = tuple([self._unifier.free_variable() for _ in goal.args])
-            recipe, goals = self._applied(goal.head, args)
-            solved = self._unifier.solve([(make(goal.head, args), goal)])
-            found += [claim.filled(own, recipe, goals).under(bindings) for bindings in solved]
-        for builder in goal.head.builders:
-            recipe, goals, result = self._step(builder)
-            for bindings in self._unifier.solve([(result, goal)]):
-                built = claim.filled(own, recipe, goals).under(bindings)
-                if builder.anchor < 0:
-                    found.append(built)
-                else:
-                    anchor, pattern = goals[builder.anchor]
-                    self._by_fact(built, anchor, resolve(bindings, pattern))
+        self._by_fact(claim, own)
+        found = self._constructed(claim, own, goal)
+        for built, anchor in self._by_builders(claim, own, goal):
+            if anchor is None:
+                found.append(built)
+            else:
+                self._by_fact(built, anchor)
         return found
 
-    def _by_fact(self, claim: _Claim, own: Term, goal: Term) -> None:
-        if goal.head.is_transparent:
+    def _constructed(self, claim: _Claim, own: Term, goal: Term) -> list[_Claim]:
+        """With the goal's own symbol in the hole, in each spelling."""
+        if not goal.head.public:
+            return []
+        args = tuple([self._unifier.free_variable() for _ in goal.args])
+        recipe, goals = self._applied(goal.head, args)
+        solved = self._unifier.solve([(make(goal.head, args), goal)])
+        return [claim.filled(own, recipe, goals).under(bindings) for bindings in solved]
+
+    def _by_builders(self, claim: _Claim, own: Term, goal: Term) -> list[tuple[_Claim, Term | None]]:
+        """With each builder in the hole, and the hole of its anchor if it has one."""
+        found: list[tuple[_Claim, Term | None]] = []
+        for builder in goal.head.builders:
+            recipe, goals, result = self._step(builder)
+            anchor = None if builder.anchor < 0 else goals[builder.anchor][0]
+            for bindings in self._unifier.solve([(result, goal)]):
+                found.append((claim.filled(own, recipe, goals).under(bindings), anchor))
+        return found
+
+    def _only_by_fact(self, claim: _Claim, own: Term) -> _Claim:
+        self._holes += 1
+        strict = fact_hole(self._holes)
+        return claim.filled(own, strict, [(strict, dict(claim.goals)[own])])
+
+    def _by_fact(self, claim: _Claim, own: Term) -> None:
+        """A tuple is never a fact for long, unless it may be an anchor."""
+        goal = dict(claim.goals)[own]
+        if goal.head.is_transparent and not goal.head.is_anchor:
             return
         rest = claim.filled(own, SUBJECT, [])
         goal.head.uses.append(Use(rest.recipe, rest.goals, goal))
@@ -171,7 +193,7 @@ class Overlaps:
                 side.head.is_ambiguous |= bool(side.head.permutations)
 
     def _instances(self, claim: _Claim) -> list[_Claim]:
-        """Earlier claims, with holes of this one in place of theirs."""
+        """Earlier claims, with distinct holes of this one in place of theirs."""
         found: list[_Claim] = []
         for earlier in self._earlier:
             if not earlier.recipe.head.is_ordered:
@@ -196,6 +218,8 @@ def _assign(
         return
     own, pattern = pending[0]
     for other, goal in available:
+        if other in holes.values():
+            continue
         for extended in matches([(pattern, goal)], images):
             _assign(earlier, pending[1:], available, holes | {own: other}, extended, found)
 

@@ -185,8 +185,8 @@ class _Saturator:
             recipe = knowledge.composition(subject, EVERY_FACT)
             if recipe is not None:
                 self._note(self._origin(fact(index)), self._origin(recipe))
-                # A builder may make a fact from itself.
-                if not _builds_on(fact(index), recipe):
+                # A builder may need the fact, or make it from itself.
+                if not (subject.head.is_anchor or _builds_on(fact(index), recipe)):
                     knowledge.retired[index] = EVERY_FACT
                     return
         elif deduction.plain:
@@ -319,8 +319,8 @@ class _Saturator:
 
 
 def _builds_on(own: Term, recipe: Term) -> bool:
-    """A builder in the recipe has that fact as an argument."""
-    return occurs(own, recipe) and any(part.head.rules and own in part.args for part in subterms(recipe))
+    """The recipe has that fact, and a builder."""
+    return occurs(own, recipe) and any(part.head.rules for part in subterms(recipe))
 
 
 def _choosing(schema: Term, choices: list[Term], first: int) -> Term:

@@ -111,7 +111,7 @@ def _demanded(nodes: list[Process], rules: Sequence[DeclaredRule]) -> list[core.
 def _may_read(get: core.Get, row: Expression, rules: Sequence[DeclaredRule]) -> bool:
     """False if `get` begins by taking its row apart with a destructor that is for another table."""
     match get.body, row:
-        case core.Let(_, App(destructor, (argument, *_)), _, core.Reject()), App(table):
+        case core.Let(_, App(destructor, (argument, *_)), _, core.Reject() | core.Nil()), App(table):
             if argument is get.variable and destructor.kind == "destructor":
                 patterns = [rule.left.args[0] for rule in rules if rule.left.symbol is destructor]
                 return any(isinstance(pattern, Var) or pattern.symbol is table for pattern in patterns)

@@ -11,6 +11,8 @@ from .trees import Inconclusive, Tree
 
 MAX_ROUNDS = 200
 
+_ANY = "#any"
+
 
 def is_public(message: Tree) -> bool:
     """Whether the attacker can build the message before any output."""
@@ -33,7 +35,12 @@ class PrivateChannels:
             return True
         if frame not in self._knowledge:
             self._knowledge[frame] = Knowledge(self._algebra, frame)
-        return not self._knowledge[frame].deduces(channel)
+        knowledge = self._knowledge[frame]
+        if knowledge.deduces(channel):
+            return False
+        if knowledge.may_deduce(channel):
+            raise Inconclusive("the attacker may be able to build a channel, by rules that make new messages")
+        return True
 
 
 class Knowledge:
@@ -69,6 +76,14 @@ class Knowledge:
             return True
         summands = self._algebra.summands(message)
         return not self._reduced(frozenset([part for part in summands if not self._composes(part, by_rules)]))
+
+    def may_deduce(self, message: Tree) -> bool:
+        """A part that it lacks looks like a message made with names of its own, which could be any."""
+        if self.deduces(message):
+            return False
+        return any(_resembles(known, message) for known in self._known) or any(
+            map(self.may_deduce, message.args)
+        )
 
     def _composes(self, message: Tree, by_rules: bool) -> bool:
         if not isinstance(message.head, Symbol):
@@ -114,7 +129,7 @@ class Knowledge:
     def _results(self, rule: DeclaredRule, given: Valuation) -> Iterator[Tree]:
         algebra = self._algebra
         # Where the frame leaves a variable free, a name of the attacker's is as good as any message.
-        own = {variable: algebra.table.make(f"#any{n}") for n, variable in enumerate(variables(rule.left))}
+        own = {variable: algebra.table.make(f"{_ANY}{n}") for n, variable in enumerate(variables(rule.left))}
         for bindings in self._overlaps(rule.left.args, given):
             values = [algebra.evaluate(arg, (own | bindings).__getitem__) for arg in rule.left.args]
             args = [value for value in values if value and self.deduces(value)]
@@ -138,3 +153,10 @@ class Knowledge:
 
 def _depth(pattern: Expression) -> int:
     return 0 if isinstance(pattern, Var) else 1 + max(map(_depth, pattern.args), default=0)
+
+
+def _resembles(known: Tree, message: Tree) -> bool:
+    if known is message or (isinstance(known.head, str) and known.head.startswith(_ANY)):
+        return True
+    is_alike = known.head == message.head and len(known.args) == len(message.args)
+    return is_alike and all(map(_resembles, known.args, message.args))

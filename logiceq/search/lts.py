@@ -293,7 +293,7 @@ class Lts:
         self, state: State, solutions: list[Term], misses: dict[Term, KnowledgeBase]
     ) -> tuple[list[tuple[list[Term], State]], State]:
         """The refined states that are not too deep inside the step's other splits, and the generic one."""
-        result = split(state, misses, self.theory.has_builders, self.is_coupled)
+        result = split(state, misses, self.theory.hides_redexes, self.is_coupled)
         refined = [pair for pair in result.refined if not self._is_too_deep(solutions + pair[0])]
         self.incompleteness = (
             ENDLESS if len(refined) < len(result.refined) else self.incompleteness or result.incompleteness

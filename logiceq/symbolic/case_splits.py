@@ -40,10 +40,10 @@ class Split:
 
 
 def split(
-    state: State, solutions: dict[Term, KnowledgeBase], has_builders: bool = False, is_coupled: bool = False
+    state: State, solutions: dict[Term, KnowledgeBase], hides_redexes: bool = False, is_coupled: bool = False
 ) -> Split:
     """A solution, or a comparison of numbers, comes with the knowledge base that it was found in."""
-    return _Splitter(member_bases(state), has_builders, is_coupled).split(state, solutions, 0)
+    return _Splitter(member_bases(state), hides_redexes, is_coupled).split(state, solutions, 0)
 
 
 def member_bases(state: State) -> list[KnowledgeBase]:
@@ -53,14 +53,13 @@ def member_bases(state: State) -> list[KnowledgeBase]:
 class _Splitter:
     """`bases` are those of the state before any split, whose facts are known to stay stuck."""
 
-    def __init__(self, bases: list[KnowledgeBase], has_builders: bool, is_coupled: bool) -> None:
+    def __init__(self, bases: list[KnowledgeBase], hides_redexes: bool, is_coupled: bool) -> None:
         self.bases = bases
         self.is_coupled = is_coupled
-        self.has_builders = has_builders
+        self.hides_redexes = hides_redexes
 
     def _rewrite_alike(self, support: int) -> bool:
-        """With builders, a recipe that rewrites may be the only one for its message."""
-        return not self.has_builders and rewrite_alike(self.bases, support)
+        return not self.hides_redexes and rewrite_alike(self.bases, support)
 
     def split(self, state: State, solutions: dict[Term, KnowledgeBase], depth: int) -> Split:
         result = Split(state)

@@ -36,6 +36,7 @@ class Coupling:
     """Of the two configurations of a state."""
 
     def __init__(self, state: State) -> None:
+        self._configs = state.configs
         self._one = state.configs[0].knowledge
         self._other = state.configs[-1].knowledge
 
@@ -63,8 +64,15 @@ class Coupling:
         return False
 
     def _is_common(self, variable: Term) -> bool:
-        """It is one message on both sides: a number, or made from facts that do not differ."""
+        """It is one message on both sides, and both write it so: a number, or made from facts that agree.
+
+        The facts may have come to agree only since its mirror was made.
+        """
         support = variable.support
-        if variable.kind != RECIPE_VARIABLE or support == OPEN:
-            return bool(variable.head.number)
-        return bool(variable.head.number) or self._one.values[:support] == self._other.values[:support]
+        is_closed = variable.kind == RECIPE_VARIABLE and support != OPEN
+        if not (
+            variable.head.number or (is_closed and self._one.values[:support] == self._other.values[:support])
+        ):
+            return False
+        holders = [process for config in self._configs for process in config.bag if process.has_mirror]
+        return mirror(variable) not in subterms(pack(holders))

@@ -259,7 +259,8 @@ class Lowering:
         )
 
     def _test(self, left: Term, right: Term, then: Term, otherwise: Term, context: _Context) -> Term:
-        if then is otherwise:
+        # A test that makes no difference here may make one to a coupled side, which cannot solve it.
+        if then is otherwise and not self.traits.is_coupled:
             return then
         self.traits.has_else |= otherwise is not self._nil
         inner = form(then)

@@ -174,6 +174,8 @@ class InternedTheory:
         overlapped = (
             [] if is_plain else [rule for rule in rules if rule.left.head.public and is_overlapped(rule)]
         )
+        # The deduction rules then do not list every recipe in which a symbol that never fails rewrites.
+        self.hides_redexes = self.has_builders or not all(rule.left.head.fails for rule in overlapped)
         revealing = uses.register(rules, overlapped)
         overlaps = Overlaps(heads, overlapped)
         self.is_ambiguous = any(head.is_ambiguous for head in heads)

@@ -8,16 +8,21 @@ from __future__ import annotations
 from .convergence import leaves
 from .narrowing import variables, variants
 from .rewriting import Substitution, canonical
-from .terms import APPLIED, Builder, RewriteRule, Term, pack
+from .terms import APPLIED, Builder, RewriteRule, Symbol, Term, pack
 from .unification import may_unify
 from .uses import is_subterm
 
 
 def install(rules: list[RewriteRule]) -> int:
     """Makes builders of the rules that can be, and counts them."""
-    builders = [builder for builder in map(_as_builder, rules) if builder is not None]
-    for builder in builders:
-        builder.rule.right.head.builders.append(builder)
+    builders: list[Builder] = []
+    for rule in rules:
+        builder = _as_builder(rule)
+        if builder is not None:
+            builders.append(builder)
+            rule.right.head.builders.append(builder)
+            if builder.anchor >= 0:
+                rule.left.args[builder.anchor].head.is_anchor = True
     for builder in builders:
         premises = builder.rule.left.args
         builder.recurs = builder.anchor < 0 and any(_may_be_built(arg, builders) for arg in premises)
@@ -58,9 +63,17 @@ def _may_rewrite_on(rule: RewriteRule) -> bool:
 
 
 def _is_smaller(part: Term, whole: Term) -> bool:
-    """In every instance."""
+    """In every instance. Terms of one size go by their symbols, which builders must not join in a cycle."""
     few, many = leaves(part), leaves(whole)
-    return len(few) < len(many) and all(few.count(x) <= many.count(x) for x in variables(part))
+    if len(few) > len(many) or any(few.count(x) > many.count(x) for x in variables(part)):
+        return False
+    return len(few) < len(many) or not (part.is_variable or _leads_to(part.head, whole.head, []))
+
+
+def _leads_to(head: Symbol, target: Symbol, seen: list[Symbol]) -> bool:
+    """The symbol is the target, or the builders so far make it from a term that starts so."""
+    below = [arg.head for builder in head.builders for arg in builder.rule.left.args if arg.head not in seen]
+    return head is target or any(_leads_to(other, target, [*seen, other]) for other in below)
 
 
 def _may_be_built(pattern: Term, builders: list[Builder]) -> bool:

@@ -50,6 +50,7 @@ class Symbol:
         self.permutations: list[Permutation] = []  # they give every other spelling of its terms
         self.builders: list[Builder] = []  # the rules whose results it starts
         self.uses: list[Use] = []  # as `patterns`, for the rules that those two overlap
+        self.is_anchor = False  # it starts the anchor of a builder; of a hole, only a fact may fill it
         self.is_ambiguous = False  # recipes over different facts may build one of its terms
         self.numerals: Numerals | None = None  # for the comparison of numbers
         self.number = ""  # for a variable that is known to be a number, its name in the `gaps`

@@ -13,6 +13,10 @@ DIFFERS = "out(c, choice[a, b])"
 EVENTS = "event A(bitstring). event B(bitstring). restriction x, y: bitstring, i, j: time;"
 FORBIDDEN = pv(f"{EVENTS} event(A(x)). process event A(a); {DIFFERS}")
 ORDERED = pv(f"{EVENTS} event(A(x))@i && event(B(y))@j ==> i < j. process event A(a); event B(a); {DIFFERS}")
+THREE_TIMES = pv(
+    f"{EVENTS} event(A(b))@i && event(B(y))@j ==> j <= i."
+    f" process event A(a); event A(b); event B(a); {DIFFERS}"
+)
 RELAYED = pv(f"process out(d, a) | in(d, x: bitstring); {DIFFERS}")
 CHALLENGED = pv("free s: bitstring [private]. noninterf s. process out(c, h(s))")
 COUPLED = pv("process in(c, choice[l: bitstring, r: bitstring]); out(c, choice[l, a]) | out(d, r)")
@@ -28,7 +32,7 @@ class PlannedWithBuilders(Probe):
 
 
 CONSTRUCT_PROBES = [
-    *Decided.each("forms/events", FORBIDDEN, ORDERED),
+    *Decided.each("forms/events", FORBIDDEN, ORDERED, THREE_TIMES),
     Planned("forms/events objection", FORBIDDEN),
     *Decided.each("semantics/passive", RELAYED, CHALLENGED, semantics="passive"),
     Planned("semantics/passive refusal", dps("0", "0", "session_equiv"), semantics="passive"),

@@ -8,6 +8,7 @@ EXTENSION = "fun mac/2. fun extend/2. equation extend(mac(x, y), z) = mac(x, (y,
 REENCRYPTION = """fun pk/1. fun enc/3. fun again/2. fun both/2. reduc dec(enc(x, pk(y), z), y) -> x.
 equation again(enc(x, pk(y), z), u) = enc(x, pk(y), both(z, u))."""
 RERANDOMISATION = "fun enc/3. reduc fresh(enc(x, y, z), u) -> enc(x, y, u). reduc dec(enc(x, y, z), y) -> x."
+TOKENS = "fun s/2 [private]. fun tok/2 [private]. reduc r(s(x, y), z) -> tok(x, z)."
 TRAPDOOR = """fun commit/3. fun open/2. fun fake/4.
 equation open(commit(x, y, z), y) = x; commit(w, fake(x, y, z, w), z) = commit(x, y, z);
   open(commit(x, y, z), fake(x, y, z, w)) = w; fake(w, fake(x, y, z, w), z, v) = fake(x, y, z, v)."""
@@ -68,6 +69,40 @@ CASES = {
     ),
     "a fresh coin": (RERANDOMISATION, *guarded("out(c, enc(m, k, n));", "i = enc(m, k, a)"), "attack"),
     "no other message": (RERANDOMISATION, *guarded("out(c, enc(m, k, n));", "dec(i, k) = p"), "holds"),
+    "a fact, and then its anchor": (
+        TOKENS,
+        "out(c, tok(n, b)); out(c, s(n, k))",
+        "out(c, tok(m, b)); out(c, s(n, k))",
+        "attack",
+    ),
+    "an input that makes an anchor fit": (
+        TOKENS,
+        "in(c, i); out(c, tok((n, a), b)); out(c, s((n, i), k))",
+        "in(c, i); out(c, tok((m, a), b)); out(c, s((n, i), k))",
+        "attack",
+    ),
+    "two anchors that meet": (
+        f"{TOKENS} fun t/2 [private]. reduc other(t(y, x), z) -> tok(z, y).",
+        "out(c, (s(a, k), t(b, k)))",
+        "out(c, (s(a, k), t(ok, k)))",
+        "attack",
+    ),
+    "an anchor that can be built": (
+        "fun s/2 [private]. fun tok/2 [private]. fun g/2. reduc r(g(x, s(z, x)), y) -> tok(z, y).",
+        *guarded("out(c, g(n, s(m, n))); out(c, s(m, n)); out(c, n);", "i = tok(m, a)"),
+        "attack",
+    ),
+    "two wrappers": (
+        f"{WRAPPER} fun w/1 [private]. reduc peek(inner(x)) -> w(x).",
+        *guarded("", "i = w(a)"),
+        "attack",
+    ),
+    "a channel that the attacker can build": (
+        WRAPPER,
+        "out(inner(a), a) | (in(inner(a), i); out(c, b))",
+        "0",
+        "attack",
+    ),
     "openings that may both be fake": (
         TRAPDOOR,
         "out(c, (commit(a, m, k), fake(a, m, k, a), k))",
@@ -99,3 +134,11 @@ def test_beside_xor_no_rule_is_a_builder():
         "unknown",
         "the rules of hash give the attacker endless new messages",
     )
+
+
+def test_the_replay_does_not_take_a_channel_for_private_that_rules_may_build():
+    theory = "fun pub/1 [private]. fun sec/1 [private]. reduc keygen(x) -> (pub(x), sec(x))."
+    sender, receiver = "out(sec(a), a)", "in(sec(a), i)"
+    left = f"{sender} | ({receiver}; out(c, b))"
+    right = f"({sender}; {receiver}; out(c, b)) + ({receiver}; ({sender} | out(c, b)))"
+    assert verdict(dps(left, right, declarations=theory)) == "unknown"

@@ -140,3 +140,14 @@ CANCELS = "xor(xor(x, y), y) = x"
 def test_xor_is_recognised_by_its_axioms_and_by_no_fewer(equations, expected):
     sides = frames("(xor(m, n), xor(n, k), xor(m, k))", "(xor(m, n), xor(n, k), xor(m, p))")
     assert verdict(dps(*sides, declarations=f"fun xor/2. const zero. equation {equations}.")) == expected
+
+
+@pytest.mark.parametrize(
+    "theory",
+    [
+        "fun xor/2 [xor]. const zero [xor]. equation zero = h(a).",
+        f"fun xor/2. const zero [xor]. equation {ASSOCIATES}; {COMMUTES}; {CANCELS}; h(a) = zero.",
+    ],
+)
+def test_the_marked_constant_stays_the_unit_of_xor(theory):
+    assert verdict(dps(*frames("xor(m, m)", "h(a)"), declarations=theory)) == "holds"

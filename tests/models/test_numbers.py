@@ -64,3 +64,14 @@ def test_two_ways_to_write_a_bound(other, expected):
 def test_a_number_that_may_be_a_sum_is_not_ruled_out(role):
     declarations = "fun xor(bitstring, bitstring): bitstring [xor]. fun bits(nat): bitstring [typeConverter]."
     assert result(pv(f"{declarations} process {role} out(c, choice[a, b])")).verdict != "holds"
+
+
+@pytest.mark.parametrize("equation", ["bits(0) = nil", "nil = bits(0)"])
+@pytest.mark.parametrize(
+    ("guard", "expected"),
+    [("if x > y then", "attack"), ("if x = 0 then if is_nat(x) then 0 else", "holds")],
+)
+def test_zero_stays_a_number_whichever_way_an_equation_is_written(equation, guard, expected):
+    declarations = f"fun bits(nat): bitstring [typeConverter]. const nil: bitstring. equation {equation}."
+    role = f"in(c, x: nat); in(c, y: nat); {guard} out(c, choice[a, b])"
+    assert result(pv(f"{declarations} process {role}")).verdict == expected

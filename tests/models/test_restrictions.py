@@ -8,6 +8,7 @@ from logiceq import InputError
 EVENTS = "event A(bitstring). event B(bitstring). event N(nat). event Other."
 VARIABLES = "x, y, u, v: bitstring, m, n: nat, i, j: time"
 DIFFERS = "out(c, choice[a, b])"
+HIDDEN = "new k: bitstring; new n: bitstring; out(c, choice[senc(a, k), n]);"
 ONE_A = "event(A(x)) && event(A(y)) ==> x = y"
 TRACE, DIFF = "trace_equiv", "diff_equiv"
 
@@ -32,6 +33,9 @@ RESTRICTED = [
         "attack",
         TRACE,
     ),
+    ("event(A(x)) ==> x = a || x = b", f"event A(a); {DIFFERS}", "attack", TRACE),
+    ("event(A(x)) ==> event(B(x)) || x = b", f"event B(a); event A(a); {DIFFERS}", "attack", TRACE),
+    ("event(A(x)); 1 > 2 && event(B(x))", f"event A(a); {DIFFERS}", "holds", TRACE),
     ("event(N(n)) ==> n > 2", f"event N(2); {DIFFERS}", "holds", TRACE),
     ("event(A(x))@i && event(B(y))@j ==> i < j", f"event A(a); event B(a); {DIFFERS}", "attack", TRACE),
     ("event(A(x))@i && event(B(y))@j ==> i < j", f"event B(a); event A(a); {DIFFERS}", "holds", TRACE),
@@ -42,6 +46,12 @@ RESTRICTED = [
     ("event(A(choice[a, x]))", f"event A(choice[a, b]); {DIFFERS}", "holds", DIFF),
     ("event(A(choice[x, a]))", f"event A(choice[a, b]); {DIFFERS}", "attack", DIFF),
     ("event(A(x)) ==> x <> a", f"in(c, z: bitstring); event A(z); if z = a then {DIFFERS}", "holds", DIFF),
+    (
+        "event(A(x)) ==> x = b",
+        f"{HIDDEN} in(c, z: bitstring); event A(z); if z <> b then {DIFFERS}",
+        "attack",
+        DIFF,
+    ),
     ("event(N(n)) ==> n > 2", f"in(c, z: nat); event N(z); if z < 3 then {DIFFERS}", "holds", DIFF),
     (
         "event(A(choice[x, u])) && event(A(choice[y, v])) ==> x = y && u = v",
@@ -92,6 +102,7 @@ def test_only_the_events_of_a_restriction_are_recorded():
         ("event(A(x)) ==> x <> y", "no event gives `y` a value"),
         ("event(A(x))@i ==> event(B(x))@j && j > i", "come after its premises"),
         ("event(A(x)) ==> event(B(x)) [noOrderOnConcl]", "come after its premises"),
+        ("event(A(x))@i ==> event(B(x))@j && (j < i || j > i)", "come after its premises"),
         ("event(N(x))", "must have type `nat`"),
     ],
 )
@@ -102,7 +113,6 @@ def test_refused(restriction, cause):
 
 
 BOTH = "choice[l: bitstring, r: bitstring]"
-HIDDEN = "new k: bitstring; new n: bitstring; out(c, choice[senc(a, k), n]);"
 
 CHOSEN = [
     (f"in(c, {BOTH}); out(c, choice[l, r])", "holds"),
@@ -120,6 +130,7 @@ CHOSEN = [
     (f"insert t(choice[a, b]); get t({BOTH}) suchthat l = a && r = b in out(c, choice[l, r])", "attack"),
     (f"insert t(choice[a, b]); get t({BOTH}) suchthat l = r in out(c, choice[l, r])", "holds"),
     (f"in(c, {BOTH}); if l <> r then {DIFFERS}", "holds"),
+    (f"{HIDDEN} in(c, {BOTH}); if choice[b, l] = a then out(c, a)", "attack"),
     (f"{HIDDEN} in(c, {BOTH}); if l = r then out(c, a)", "unknown"),
 ]
 
@@ -133,3 +144,21 @@ def test_choice_in_a_pattern(process, verdict, por):
 def test_choice_in_a_pattern_makes_the_query_diff_equivalence_and_says_so():
     found = result(pv(f"process in(c, {BOTH}); out(c, l)"))
     assert found.relation == DIFF and "a pattern has `choice`" in found.query.remark
+
+
+def test_frames_that_come_to_agree_do_not_hide_that_an_input_has_two_values():
+    start = "new k: bitstring; in(c, u: bitstring); out(c, senc(choice[u, a], k));"
+    role = f"{start} in(c, {BOTH}); in(c, z: bitstring); if u = a then if l = r then {DIFFERS}"
+    assert result(pv(f"process {role}")).verdict != "holds"
+
+
+def test_rows_that_become_one_do_not_turn_back_the_time():
+    rows = "in(c, (x: bitstring, y: bitstring)); insert t(x); insert t(y); event A(a); out(c, a);"
+    process = f"equivalence ({rows} if x = y then event B(a); out(c, a)) ({rows} 0)"
+    assert result(restricted("event(A(x))@i && event(B(y))@j ==> i < j", process)).verdict == "attack"
+
+
+def test_a_restriction_may_compare_a_secret_with_a_private_term():
+    declarations = "free s: bitstring [private]. fun p(bitstring): bitstring [private]. noninterf s."
+    process = f"{declarations} process event A(s); event B(p(a)); out(c, a)"
+    assert result(restricted("event(A(x)) && event(B(y)) ==> x = y", process)).verdict == "attack"
