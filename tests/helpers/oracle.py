@@ -9,13 +9,15 @@ from collections import deque
 from itertools import product
 
 from logiceq.calculus import core
-from logiceq.calculus.core import App, Var
+from logiceq.calculus.core import WIRE, App, Var
 from logiceq.calculus.graphs import operands
 from logiceq.calculus.witness import Step, Test, Witness
 from logiceq.replay.machine import Machine, algebra_of
+from logiceq.replay.validity import type_faults
 
 SIDES = ("left", "right")
 RELATIONS = ("trace_equiv", "trace_incl", "coarse_equiv", "coarse_incl")
+OVERHEARING = ("eavesdrop", "passive")
 
 
 class OverBudget(Exception):
@@ -69,6 +71,7 @@ class Oracle:
     def __init__(self, model, query, semantics, names, budget):
         assert query.relation in RELATIONS, f"the oracle does not decide {query.relation}"
         self.query, self.semantics, self.budget = query, semantics, budget
+        self.theory = model.theory
         self.leaders = SIDES if query.relation.endswith("equiv") else SIDES[:1]
         self.algebra = algebra_of(model.theory)
         self.machines = {side: Machine(self.algebra, getattr(query, side), semantics, None) for side in SIDES}
@@ -135,7 +138,7 @@ class Oracle:
         frames = self.frames(state)
         offers = set()
         for side, now in state:
-            interpreter = self.machines[side].interpreter(now, lambda _: self.semantics == "eavesdrop")
+            interpreter = self.machines[side].interpreter(now, lambda _: self.semantics in OVERHEARING)
             offers |= {
                 (move.kind, frames.index(now.frame), move.channel) for move in interpreter.moves(now.running)
             }
@@ -148,10 +151,18 @@ class Oracle:
                 yield Step("out", channel)
             if "talk" in kinds:
                 yield Step("eavesdrop", channel)
-            if "in" in kinds:
-                yield from (Step("in", channel, recipe) for recipe in self.recipes(frames, size).values())
+            if "in" in kinds and self.may_send(channel):
+                recipes = self.recipes(frames, size).values()
+                yield from (Step("in", channel, recipe) for recipe in recipes if self.is_typed(recipe, WIRE))
         for phase in [phase for phase in self.query.phases if phase > state[0][1].phase][:1]:
             yield Step("phase", phase=phase)
+
+    def may_send(self, channel):
+        return self.semantics != "passive" or getattr(channel, "symbol", False) is self.theory.challenge
+
+    def is_typed(self, recipe, expected=None):
+        """Any recipe is, unless the model respects types."""
+        return not any(type_faults(self.theory, recipe, expected))
 
     def split(self, state, step):
         """The classes of frames that no test tells apart, each with tests that rule out the others."""
@@ -252,5 +263,7 @@ class Oracle:
                     rows = zip(*[values for values, _ in args], strict=True)
                     values = tuple([self.algebra.apply(symbol, row) if all(row) else None for row in rows])
                     if any(values) and values not in table:
-                        table[values] = App(symbol, tuple(recipe for _, recipe in args))
+                        recipe = App(symbol, tuple(recipe for _, recipe in args))
+                        if self.is_typed(recipe):
+                            table[values] = recipe
         return table

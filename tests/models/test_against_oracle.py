@@ -2,6 +2,7 @@
 
 import os
 from collections import Counter
+from random import Random
 
 import algebras
 import pytest
@@ -9,6 +10,8 @@ from deciding import verdict
 from oracle import find_attack
 
 from logiceq import parse
+from logiceq.decide.problem import Problem
+from logiceq.symbolic.arithmetic import Arithmetic
 from logiceq.workbench.random_models import Features, generate
 from logiceq.workbench.separation import read
 
@@ -57,3 +60,51 @@ def test_the_oracle_finds_no_attack_on_a_proof_modulo_equations(theory):
             assert not attack, f"seed {seed}:\n{model.text}"
             confirmed += attack is False
     assert confirmed
+
+
+#: How to draw a model, and the size of the inputs that its attacks may need.
+MECHANISMS = {
+    "permutations": (algebras.permutative, 3),
+    "builders": (algebras.building, 4),
+    "numbers": (algebras.numbers, 8),
+    "passive": (algebras.passive, 1),
+    "restrictions": (algebras.restrictions, 1),
+    "types": (algebras.types, 3),
+}
+
+
+@pytest.fixture
+def uses(monkeypatch):
+    """Grows whenever a search is set up with builders, or assumes a comparison."""
+    found, set_up, renaming = [], Problem.__init__, Arithmetic.renaming
+    monkeypatch.setattr(
+        Problem,
+        "__init__",
+        lambda self, task, *more: found.extend(task.building) or set_up(self, task, *more),
+    )
+    monkeypatch.setattr(Arithmetic, "renaming", lambda self: found.append(self) or renaming(self))
+    return found
+
+
+@pytest.mark.parametrize("mechanism", MECHANISMS)
+def test_models_that_need_a_mechanism_agree_with_the_oracle(mechanism, uses):
+    """A model needs it if the search uses it, or if its control has another verdict."""
+    draw, size = MECHANISMS[mechanism]
+    count, tally = int(os.environ.get("LOGICEQ_THEORY_MODELS", "24")), Counter()
+    for seed in range(count):
+        drawn = draw(Random(f"{mechanism} {seed}"))
+        model = parse(drawn.text, syntax=drawn.syntax)
+        uses.clear()
+        ours = verdict(model, timeout=5)
+        attack = find_attack(model, model.queries[0], model.semantics or "private", size=size, budget=60_000)
+        assert not (attack and ours == "holds"), f"seed {seed}:\n{drawn.text}"
+        # An attack has been replayed, so the oracle misses one only by its bounds.
+        if attack is not {"attack": True, "holds": False}.get(ours, ""):
+            tally[f"{ours}, with {attack} from the oracle"] += 1
+            continue
+        tally[ours] += 1
+        control = drawn.control and verdict(parse(drawn.control, syntax=drawn.syntax), timeout=5)
+        tally["need it"] += control not in (ours, "unknown") if control else bool(uses)
+    print(mechanism, dict(tally))
+    assert min(tally["attack"], tally["holds"], tally["need it"]) >= count // 8, tally
+    assert tally["attack"] + tally["holds"] >= count * 3 // 4, tally
