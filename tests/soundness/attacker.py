@@ -4,6 +4,7 @@ Each recipe and each test is real. One that is missing can only hide a fault, an
 """
 
 from functools import reduce
+from itertools import product
 
 from logiceq.calculus.core import App, Symbol, Var
 from logiceq.calculus.graphs import variables
@@ -17,17 +18,24 @@ def handle(number):
     return Var(f"w{number}")
 
 
-class Basis:
-    """What the attacker builds from the `known` messages with public symbols and no rewriting."""
+def _own_names(algebra, pattern):
+    return {x: algebra.table.make(f"#any{n}") for n, x in enumerate(variables(pattern))}
 
-    def __init__(self, algebra, known):
-        self.algebra, self.known = algebra, known
+
+class Basis:
+    """What the attacker builds from the `known` messages with public symbols and the rules `builders`."""
+
+    def __init__(self, algebra, known, builders=()):
+        self.algebra, self.known, self.builders = algebra, known, builders
+        self._sought = set()
 
     def without(self, message):
-        return Basis(self.algebra, {other: r for other, r in self.known.items() if other is not message})
+        others = {other: recipe for other, recipe in self.known.items() if other is not message}
+        return Basis(self.algebra, others, self.builders)
 
     def recipe(self, message):
-        return self.known.get(message) or self._composition(message) or self._combination(message)
+        plain = self.known.get(message) or self._composition(message) or self._combination(message)
+        return plain or self._built(message)
 
     def _composition(self, message):
         head = message.head
@@ -35,8 +43,31 @@ class Basis:
             return Var(head) if isinstance(head, str) else None
         if not head.public or head is self.algebra.xor:
             return None
-        recipes = tuple(map(self.recipe, message.args))
-        return App(head, recipes) if all(recipes) else None
+        return self._applying(head, self.algebra.table.spellings(message))
+
+    def _applying(self, head, ways):
+        """To the first list of arguments that can be built."""
+        each = (tuple(map(self.recipe, args)) for args in ways)
+        return next((App(head, recipes) for recipes in each if all(recipes)), None)
+
+    def _built(self, message):
+        if message in self._sought:
+            return None
+        self._sought.add(message)
+        each = (self._applying(rule.left.symbol, self._premises(rule, message)) for rule in self.builders)
+        recipe = next(filter(None, each), None)
+        self._sought.remove(message)
+        return recipe
+
+    def _premises(self, rule, message):
+        """What the result leaves open comes from a known message that fills one argument."""
+        algebra, needed = self.algebra, set(variables(rule.left))
+        for given in algebra.matches(rule.right, message, {}):
+            anchors = product([arg for arg in rule.left.args if isinstance(arg, App)], self.known)
+            anchored = (way for arg, known in anchors for way in algebra.matches(arg, known, given))
+            for way in [given] if needed <= set(given) else anchored:
+                if needed <= set(way):
+                    yield [algebra.evaluate(arg, way.get) for arg in rule.left.args]
 
     def _combination(self, message):
         """Gaussian elimination over the known messages."""
@@ -62,8 +93,8 @@ class Basis:
 class Attacker(Basis):
     """The saturation of a frame. `tests` are pairs of recipes that give one message in it."""
 
-    def __init__(self, algebra, frame):
-        super().__init__(algebra, {})
+    def __init__(self, algebra, frame, builders=(), permutations=()):
+        super().__init__(algebra, {}, builders)
         self.tests = []
         self._tried = set()
         for number, message in enumerate(frame, 1):
@@ -76,6 +107,8 @@ class Attacker(Basis):
             self._take_apart()
         for message, recipe in self.known.items():
             self.tests.append((recipe, self.without(message).recipe(message) or recipe))
+        for equation in [equation for equation in permutations if equation.left.symbol.public]:
+            self._respell(equation)
 
     def passes(self, test, frame):
         left, right = (compute(self.algebra, recipe, frame) for recipe in test)
@@ -90,13 +123,23 @@ class Attacker(Basis):
         else:
             self.known[message] = recipe
 
+    def _respell(self, equation):
+        """The tests in which the attacker builds one message in two spellings."""
+        algebra, sides = self.algebra, (equation.left, equation.right)
+        own = _own_names(algebra, equation.left)
+        for bindings in self._overlaps(equation.left.args + equation.right.args, {}):
+            ways = [[algebra.evaluate(arg, (own | bindings).get) for arg in side.args] for side in sides]
+            test = tuple(self._applying(equation.left.symbol, [args]) for args in ways)
+            if all(test) and bindings:
+                self.tests.append(test)
+
     def _take_apart(self):
         algebra = self.algebra
         for total in [message for message in self.known if message.head is algebra.xor]:
             self.known |= {part: r for part in total.args if (r := self.recipe(part))}
         for rule in [rule for rule in algebra.rules if rule.left.symbol.public]:
             head = rule.left.symbol
-            own = {x: algebra.table.make(f"#any{n}") for n, x in enumerate(variables(rule.left))}
+            own = _own_names(algebra, rule.left)
             for bindings in list(self._overlaps(rule.left.args, {})):
                 args = tuple(algebra.evaluate(arg, (own | bindings).get) for arg in rule.left.args)
                 if (head, args) in self._tried or not all(recipes := tuple(map(self.recipe, args))):

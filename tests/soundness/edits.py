@@ -6,11 +6,13 @@ An edit gives None where it does not apply.
 from .samples import (
     CHANNELS,
     INPUTS,
+    NAUGHT,
     NIL,
     PRIVATE_CHANNELS,
     SALT,
     SECRETS,
     SPARE,
+    SUCCESSOR,
     A,
     B,
     Term,
@@ -92,6 +94,15 @@ def random_for_real(random, process):
 
 def shortcut(random, process):
     return _in_one_place(random, process, lambda part: _one_of(random, subterms(*part.args)))
+
+
+def off_by_one(random, process):
+    def image(part):
+        return (
+            part.args[0] if part.head == SUCCESSOR else part in (NAUGHT, *INPUTS) and apply(SUCCESSOR, part)
+        )
+
+    return _in_one_place(random, process, image)
 
 
 def mirrored(random, process):

@@ -8,7 +8,7 @@ from . import edits
 from .samples import PRIVATE_CHANNELS, SECRETS, Sample
 from .schedules import behind_unequal_frames, draw_schedule
 from .scripts import draw_script
-from .theories import draw_theory
+from .theories import draw_theory, with_builder, with_permutations
 
 _MOVES = {
     "send": 2,
@@ -54,6 +54,7 @@ class Family(NamedTuple):
     pairs: float = 0.1
     private_constructors: float = 0.15
     revealed: tuple = SECRETS  # the private constants that a rule may give
+    extension: Callable = lambda _, theory: theory
     draw: Callable = draw_script
     roles: tuple = (1,)
     length: tuple = (1, 2, 3, 4)  # in moves of a role, or in actions of a schedule
@@ -100,6 +101,30 @@ FAMILIES = {
         moves={"send": 2, "receive": 1, "mask": 8, "compare": 2, "collide": 2},
         edits=_OF_MESSAGES | {edits.random_for_real: 10, edits.cut_short: 8},
         distance=(1, 2, 2),
+    ),
+    "permutations": Family(
+        rules=(0, 0, 1),
+        fails=0.8,
+        extension=with_permutations,
+        length=(1, 1, 2),
+        moves={"respell": 8, "unlock": 3, "relay": 1, "send": 1},
+    ),
+    "builders": Family(
+        rules=(0, 0, 1),
+        fails=0.7,
+        private_constructors=0.1,
+        extension=with_builder,
+        length=(1, 1, 2),
+        moves={"respell": 10, "unlock": 1, "relay": 1, "send": 1},
+    ),
+    "numbers": Family(
+        "proverif",
+        rules=(0,),
+        pairs=0,
+        length=(2, 3, 4),
+        moves={"bound_number": 5, "equate_numbers": 2},
+        edits={edits.off_by_one: 4, edits.other_constant: 1, edits.other_secret: 1, edits.cut_short: 1},
+        distance=(1,),
     ),
     "roles": Family(
         relations=("trace_equiv", "trace_incl", "session_equiv"), fails=0.7, roles=(2,), length=(1,)
@@ -162,7 +187,7 @@ FAMILIES = {
 
 def draw(name, seed):
     random, family = Random(f"{name} {seed}"), FAMILIES[name]
-    theory = draw_theory(random, family)
+    theory = family.extension(random, draw_theory(random, family))
     process, intents = family.draw(random, family, theory)
     sides = [process, process]
     for _ in range(random.choice(family.distance)):

@@ -14,7 +14,7 @@ from logiceq.decide.strategies import strategies
 from logiceq.knowledge.solutions import instance
 from logiceq.search.limits import Limits
 from logiceq.symbolic import actions, closures, states
-from logiceq.term import terms
+from logiceq.term import numbers, terms
 
 __all__ = [
     "GAVE_UP",
@@ -47,8 +47,8 @@ class _Counted(Limits):
         pass
 
 
-def _problem(model, **options):
-    return Problem(Task(model, model.queries[0], Options(**options), _Counted()), None)
+def _problem(model, building=(), **options):
+    return Problem(Task(model, model.queries[0], Options(**options), _Counted(), building), None)
 
 
 def verdict(model, **options):
@@ -57,9 +57,9 @@ def verdict(model, **options):
     return report.results[0].verdict
 
 
-def proving_searches(model, **options):
+def proving_searches(model, building=(), **options):
     """The names of the searches that, each run alone, end with no bad state and nothing left out."""
-    problem, names = _problem(model, **options), []
+    problem, names = _problem(model, building, **options), []
     for strategy in strategies(problem):
         problem.task = problem.task._replace(limits=_Counted())
         try:
@@ -68,6 +68,8 @@ def proving_searches(model, **options):
                 bad = search.advance()
         except GAVE_UP:
             continue
+        if task := problem.with_builders(search.lts.incompleteness):
+            return names + proving_searches(model, task.building, **options)
         if not (bad or search.lts.incompleteness):
             names.append(strategy.name)
     return names
@@ -99,8 +101,9 @@ class Unreduced:
     `supports` says how many facts each variable of the attacker's may use: with open domains, any number.
     """
 
-    def __init__(self, model, open_domains):
-        self._problem = _problem(model, por="none", symmetry=False)
+    def __init__(self, model, open_domains, building=()):
+        self._problem = _problem(model, building, por="none", symmetry=False)
+        self.builders = [rule for rule in model.theory.rules if rule.left.symbol.name in building]
         self.lts = self._problem.lts(self._problem.rule_files() + [_OPEN_DOMAINS] * open_domains)
         self._unknowns = {}
         self.supports = {}
@@ -110,6 +113,11 @@ class Unreduced:
     @property
     def incompleteness(self):
         return self.lts.incompleteness
+
+    def with_builders(self):
+        """The search with which the tool would now start again, if any. Its domains are never open."""
+        task = self._problem.with_builders(self.incompleteness)
+        return task and Unreduced(task.model, False, task.building)
 
     def fact(self, index):
         return self.term(terms.fact(index))
@@ -123,6 +131,11 @@ class Unreduced:
                 if part.is_variable:
                     self.supports[unknown] = part.support
         return self._problem.theory.source(term, self._unknowns, "#")
+
+
+def _assumes(case):
+    """It only renames numbers, to variables that carry new bounds."""
+    return all(numbers.name_of(old) == numbers.name_of(new) for old, new in instance(case).items())
 
 
 class Node:
@@ -150,8 +163,13 @@ class Node:
             images = instance(case)
             parts = terms.subterms(terms.pack(list(images.values())))
             fresh = [part for part in parts if part.is_variable and part not in terms.subterms(case)]
+            fresh = list(images.values()) if _assumes(case) else fresh
             found.append(({term(x): term(recipe) for x, recipe in images.items()}, list(map(term, fresh))))
         return found
+
+    @cached_property
+    def assumes_a_comparison(self):
+        return any(map(_assumes, self._node.solutions))
 
     @cached_property
     def new_facts(self):

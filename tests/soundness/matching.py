@@ -1,4 +1,4 @@
-"""Matches recipes with variables against ground messages, modulo xor."""
+"""Matches recipes with variables against ground messages, modulo xor, permutative equations and builders."""
 
 from itertools import combinations
 
@@ -8,11 +8,11 @@ from logiceq.calculus.core import App, Var
 from logiceq.calculus.graphs import variables
 
 
-def matches(algebra, equations, values):
+def matches(algebra, equations, values, builders=()):
     """Extensions of `values` under which each pattern gives its message.
 
-    A symbol over a variable with no value yet is not rewritten. Where a sum leaves a choice, a variable is
-    zero, a subterm of the messages, or a sum of two.
+    A symbol over a variable with no value yet is rewritten only by the `builders`. Where a sum leaves a
+    choice, a variable is zero, a subterm of the messages, or a sum of two.
     """
     if not equations:
         yield values
@@ -21,18 +21,31 @@ def matches(algebra, equations, values):
         rest = equations[:n] + equations[n + 1 :]
         if not _unknowns(pattern, values):
             if algebra.evaluate(pattern, values.get) is message:
-                yield from matches(algebra, rest, values)
+                yield from matches(algebra, rest, values, builders)
         elif isinstance(pattern, Var):
-            yield from matches(algebra, rest, values | {pattern: message})
+            yield from matches(algebra, rest, values | {pattern: message}, builders)
         elif pattern.symbol is not algebra.xor:
-            if pattern.symbol is message.head:
-                yield from matches(algebra, [*zip(pattern.args, message.args, strict=True), *rest], values)
+            for args in _arguments(algebra, pattern, message, values, builders):
+                yield from matches(algebra, [*zip(pattern.args, args, strict=True), *rest], values, builders)
         elif isolated := _isolated(algebra, pattern, message, values):
             yield from matches(algebra, [isolated, *rest], values)
         else:
             continue
         return
     yield from _guesses(algebra, equations, values)
+
+
+def _arguments(algebra, pattern, message, values, builders):
+    """The lists of messages from which the pattern's symbol makes this one."""
+    if pattern.symbol is message.head:
+        yield from algebra.table.spellings(message)
+    for rule in [rule for rule in builders if rule.left.symbol is pattern.symbol]:
+        ways = list(algebra.matches(rule.right, message, {}))
+        for premise, arg in zip(rule.left.args, pattern.args, strict=True):
+            if not _unknowns(arg, values) and (known := algebra.evaluate(arg, values.get)):
+                ways = [more for way in ways for more in algebra.matches(premise, known, way)]
+        for way in [way for way in ways if not _unknowns(rule.left, way)]:
+            yield [algebra.evaluate(premise, way.get) for premise in rule.left.args]
 
 
 def _unknowns(pattern, values):

@@ -2,20 +2,24 @@
 
 import argparse
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+import pytest
+
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from soundness.misreadings import MISREADINGS
 from soundness.mutations import MUTATIONS
+from soundness.theory_mutations import WEAKENINGS
 
 _HERE = Path(__file__).parent
 _ROOT = _HERE.parents[1]
-_ALL = MUTATIONS | MISREADINGS
+_ALL = MUTATIONS | MISREADINGS | WEAKENINGS
 
 
 class Copy:
@@ -29,14 +33,16 @@ class Copy:
         for part in ("frontends", "rules"):
             shutil.copytree(_ROOT / part, self._package / part, ignore=shutil.ignore_patterns("__pycache__"))
 
+    def has_once(self, file, text):
+        return (self._package / file).read_text().count(text) == 1
+
     def run(self, edits, script, *arguments):
         """What a script prints, with the edits made."""
         kept = {file: (self._package / file).read_text() for file, _, _ in edits}
         try:
             for file, old, new in edits:
-                text = (self._package / file).read_text()
-                assert text.count(old) == 1, f"{file} does not have `{old}` once"
-                self._write(file, text.replace(old, new))
+                assert self.has_once(file, old), f"{file} does not have `{old}` once"
+                self._write(file, (self._package / file).read_text().replace(old, new))
             return subprocess.run(
                 [sys.executable, _HERE / script, *arguments],
                 env=os.environ
@@ -62,20 +68,36 @@ def main():
     )
     parser.add_argument("--mutant", nargs="+", choices=_ALL, metavar="NAME", help="default: all")
     parser.add_argument("--proverif", help="try the mutants of .pv files with benchmarks/against_proverif.py")
+    parser.add_argument("--oracle", action="store_true", help="try the weakenings with the oracle's families")
     options, others = parser.parse_known_args()
     script = [_ROOT / "benchmarks/against_proverif.py", options.proverif] if options.proverif else ["hunt.py"]
     names = options.mutant or [name for name in _ALL if _misreads_proverif(name) == bool(options.proverif)]
+    if options.oracle:
+        names = [name for name in names if name in WEAKENINGS]
     missed = 0
     with tempfile.TemporaryDirectory() as folder:
         copy = Copy(Path(folder))
         for name in names:
-            ran = copy.run(_ALL[name].edits, *script, "--first", *others)
-            if ran.stderr:
-                sys.exit(ran.stderr)
-            missed += not ran.returncode
-            found = ran.stdout.partition("\n")[0].removeprefix("== ") if ran.returncode else "not found"
-            print(f"{name}: {found}", flush=True)
+            found = _by_oracle(copy, name) if options.oracle else _by_script(copy, name, *script, *others)
+            missed += not found
+            print(f"{name}: {found or 'not found'}", flush=True)
     return int(missed > 0)
+
+
+def _by_script(copy, name, *command):
+    ran = copy.run(_ALL[name].edits, *command, "--first")
+    if ran.stderr:
+        sys.exit(ran.stderr)
+    return ran.returncode and ran.stdout.partition("\n")[0].removeprefix("== ")
+
+
+def _by_oracle(copy, name):
+    """Only a false proof counts."""
+    family, edits = WEAKENINGS[name]
+    test = [_ROOT / "tests/models/test_against_oracle.py", "-k", f"mechanism and {family}"]
+    ran = copy.run(edits, Path(pytest.__file__).with_name("__main__.py"), *test)
+    seed = re.search(r"AssertionError: seed (\d+)", ran.stdout)
+    return seed and f"{family} {seed[1]}"
 
 
 def _misreads_proverif(name):

@@ -1,14 +1,17 @@
 """A sample as the text of a model, in the language of DeepSec, AKISS or ProVerif."""
 
 from .samples import (
+    AT_LEAST,
     CHANNELS,
     INPUTS,
     LASTING,
+    NAUGHT,
     NIL,
     PRIVATE_CHANNELS,
     SALT,
     SECRETS,
     SPARE,
+    SUCCESSOR,
     VARIABLES,
     A,
     Term,
@@ -23,6 +26,7 @@ _AKISS_QUERIES = {
     "coarse_incl": "includedct? P in Q;",
     "everlasting": "fwdequivalentft? P and Q;",
 }
+_BUILT_IN = ("plus", "zero", NAUGHT.head, SUCCESSOR, AT_LEAST)
 _SECRET = {term.head for term in (*SECRETS, SALT, SPARE, *PRIVATE_CHANNELS)}
 
 
@@ -33,10 +37,10 @@ def text(sample):
 def signature(sample):
     """The arity of each symbol that the model has to declare."""
     theory = sample.theory
-    sides = [side for rule in theory.rules + theory.later for side in rule]
+    sides = [side for rule in theory.rules + theory.later + theory.permutations for side in rule]
     terms = subterms(A, *terms_of(sample.left, sample.right), *sample.intents, *sides)
     arities = {term.head: len(term.args) for term in terms if term not in INPUTS + VARIABLES}
-    return {name: arities[name] for name in sorted(arities) if name not in ("plus", "zero")}
+    return {name: arities[name] for name in sorted(arities) if name not in _BUILT_IN}
 
 
 def biprocess(left, right):
@@ -81,7 +85,7 @@ class _Printer:
             case "in" | "out":
                 return self.prefixed(self.action(process.kind, *terms), process.parts[0])
             case "if":
-                return self.test(*terms, *process.parts)
+                return self.test(self.condition(*process.terms), *process.parts)
         parts = [f"({self.process(part)})" for part in process.parts]
         return "(" + f" {self.operator(process.kind)} ".join(parts) + ")"
 
@@ -91,9 +95,12 @@ class _Printer:
     def prefixed(self, action, then):
         return action if then == NIL else f"{action}; {self.process(then)}"
 
-    def test(self, left, right, then, otherwise):
+    def condition(self, left, right):
+        return f"{self.term(left)} = {self.term(right)}"
+
+    def test(self, condition, then, otherwise):
         branch = "" if otherwise == NIL else f" else ({self.process(otherwise)})"
-        return f"(if {left} = {right} then ({self.process(then)}){branch})"
+        return f"(if {condition} then ({self.process(then)}){branch})"
 
     def operator(self, kind):
         return kind
@@ -112,6 +119,8 @@ class _DeepSec(_Printer):
         for left, right in self.theory.rules:
             rule = f"{self.term(left)} -> {self.term(right)}"
             yield f"reduc {rule}{self.privacy(left.head)}." if self.theory.fails else f"equation {rule}."
+        for left, right in self.theory.permutations:
+            yield f"equation {self.term(left)} = {self.term(right)}."
         yield f"let P = {self.process(self.sample.left)}."
         yield f"let Q = {self.process(self.sample.right)}."
         yield f"query {self.sample.relation}(P, Q)."
@@ -145,10 +154,10 @@ class _Akiss(_Printer):
     def prefixed(self, action, then):
         return action if then == NIL else f"{action}.{self.process(then)}"
 
-    def test(self, left, right, then, otherwise):
+    def test(self, condition, then, otherwise):
         if otherwise == NIL:
-            return self.prefixed(f"[{left} = {right}]", then)
-        return super().test(left, right, then, otherwise)
+            return self.prefixed(f"[{condition}]", then)
+        return super().test(condition, then, otherwise)
 
     def operator(self, kind):
         return {"|": "||", "+": "++"}.get(kind, kind)
@@ -166,7 +175,28 @@ class _ProVerif(_Printer):
         bound = ", ".join(f"{variable}: channel" for variable in VARIABLES)
         for left, right in self.theory.rules:
             yield f"reduc forall {bound}; {self.term(left)} = {self.term(right)}{self.privacy(left.head)}."
-        yield f"process {self.process(biprocess(self.sample.left, self.sample.right))}"
+        for left, right in self.theory.permutations:
+            yield f"equation forall {bound}; {self.term(left)} = {self.term(right)}."
+        sides = self.sample.left, self.sample.right
+        if self.sample.relation == "diff":
+            yield f"process {self.process(biprocess(*sides))}"
+        else:
+            yield "fun number(channel): nat [typeConverter]. fun message(nat): channel [typeConverter]."
+            yield f"equivalence\n({self.process(sides[0])})\n({self.process(sides[1])})"
+
+    def term(self, term):
+        if term.head == AT_LEAST:
+            return " >= ".join(map(self.number, term.args))
+        return f"message({self.number(term)})" if term.head in _BUILT_IN else super().term(term)
+
+    def number(self, term):
+        count = 0
+        while term.head == SUCCESSOR:
+            term, count = term.args[0], count + 1
+        return str(count) if term == NAUGHT else f"number({self.term(term)})" + f" + {count}" * bool(count)
+
+    def condition(self, left, right):
+        return self.term(left) if left.head == AT_LEAST else super().condition(left, right)
 
     def action(self, kind, channel, message):
         return f"{kind}({channel}, {message}{': channel' * (kind == 'in')})"

@@ -39,7 +39,11 @@ class Runs:
             side: Machine(self.algebra, getattr(self.query, side), "private", None) for side in SIDES
         }
         self.claimed = SIDES[:1] if self.query.relation.endswith("incl") else SIDES
-        self.attacker = cache(lambda frame: Attacker(self.algebra, frame))
+        building = [left.head for left, _ in sample.theory.builders]
+        builders = [rule for rule in model.theory.rules if rule.left.symbol.name in building]
+        self.attacker = cache(
+            lambda frame: Attacker(self.algebra, frame, builders, model.theory.permutations)
+        )
         self.offers = cache(self._offers)
         self._symbols = {symbol.name: symbol for symbol in model.theory.symbols}
         self._targets = list(
@@ -125,7 +129,8 @@ class Runs:
         if term in INPUTS:
             return (received[INPUTS.index(term) :] or [self.algebra.table.make("#own")])[0]
         args = [self._value(arg, received) for arg in term.args]
-        return self.algebra.apply(self._symbols[term.head], args) if all(args) else None
+        symbol = self._symbols.get(term.head)  # a model has those of numbers only if it uses them
+        return self.algebra.apply(symbol, args) if symbol and all(args) else None
 
     def are_alike(self, one, other):
         return one == other or (

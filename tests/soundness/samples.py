@@ -25,13 +25,18 @@ class Rule(NamedTuple):
 
 
 class Theory(NamedTuple):
-    """With `fails`, the heads of the rules are destructors. `later` are the everlasting attacker's rules."""
+    """With `fails`, the heads of the rules are destructors. `later` are the everlasting attacker's rules.
+
+    `permutations` are equations with no direction. `builders` are among the `rules`.
+    """
 
     rules: tuple = ()
     fails: bool = True
     xor: bool = False
     private: frozenset = frozenset()
     later: tuple = ()
+    permutations: tuple = ()
+    builders: tuple = ()
 
 
 class Sample(NamedTuple):
@@ -63,10 +68,15 @@ INPUTS = atoms("x1 x2 x3")
 VARIABLES = atoms("x y z")
 ZERO = Term("zero")
 NIL = Process("0")
+NAUGHT, SUCCESSOR, AT_LEAST = Term("0"), "+1", ">="  # a test of `>=(s, t)` against `ok` is a comparison
 
 
 def apply(head, *args):
     return Term(head, args)
+
+
+def raised(term, count):
+    return raised(apply(SUCCESSOR, term), count - 1) if count > 0 else term
 
 
 def plus(*terms):

@@ -5,10 +5,12 @@ under one hash, are then two spellings of one message, which are equal under the
 """
 
 from .samples import (
+    AT_LEAST,
     CHANNELS,
     CONSTANTS,
     INPUTS,
     LASTING,
+    NAUGHT,
     NIL,
     OK,
     SALT,
@@ -23,11 +25,12 @@ from .samples import (
     grounded,
     places,
     plus,
+    raised,
     replaced,
     substituted,
     subterms,
 )
-from .theories import CONSTRUCTORS, HASH, PROJECTIONS
+from .theories import CONSTRUCTORS, GENERATOR, HASH, PROJECTIONS
 
 
 def draw_script(random, family, theory):
@@ -46,6 +49,7 @@ class _Script:
         self.random, self.family, self.theory = random, family, theory
         self.roles = []
         self.intents = {}
+        self.numbers = {}
         self.sent = []
         self.steps, self.bound = [], []
 
@@ -96,7 +100,7 @@ class _Script:
 
     def early(self, intent):
         """The first place for an input after the other inputs and the outputs that its intent may need."""
-        needed = set(subterms(intent)) - {*CONSTANTS, ZERO}
+        needed = set(subterms(intent)) - {*CONSTANTS, ZERO, NAUGHT, GENERATOR}
         steps = list(enumerate(self.steps, 1))
         before = [n for n, (kind, term, *_) in steps if kind == "in" or needed.intersection(subterms(term))]
         return max(before, default=0)
@@ -183,7 +187,69 @@ class _Script:
         variable = self.some_input()
         self.test("equal", variable, self.meant(variable))
 
+    def respell(self):
+        """Compares the two sides of a permutative equation or of a builder, with inputs for some parts."""
+        random, theory = self.random, self.theory
+        law = random.choice(theory.permutations + theory.builders)
+        atoms = [*SECRETS, A, B, *self.bound, *self.bound, self.term(1)]
+        images = dict(zip(VARIABLES, random.sample(atoms, len(VARIABLES)), strict=True))
+        one, other = (substituted(side, images) for side in law)
+        if theory.permutations and self.chance(0.5):
+            one, other = other, one
+        if theory.permutations and self.chance(0.25):
+            # The attacker can then compare them with no input.
+            self.supply(one)
+            self.supply(other)
+        path, part = random.choice([((), one)] * (8 if theory.builders else 2) + list(places(one))[1:])
+        self.supply(part)
+        one = replaced(one, path, self.receive(part))
+        known = [(path, part) for path, part in places(other) if path and self.is_deducible(part)]
+        if known and self.chance(0.5):
+            path, part = random.choice(known)
+            other = replaced(other, path, self.receive(part))
+        way = random.random()
+        if way < 0.45:
+            self.test("equal", one, other)
+        for twin in (one, other) if way >= 0.45 else ():
+            self.send(apply(HASH, twin, SALT) if way < 0.8 else twin)
+
+    def supply(self, term):
+        """Sends what the attacker lacks to make the term."""
+        if self.is_deducible(term):
+            return
+        is_made = term.args and term.head not in self.theory.private
+        for part in term.args if is_made else [term]:
+            if not self.is_deducible(part):
+                self.send(part)
+
+    def bound_number(self):
+        """Compares two numbers that are close under the intents, and goes on as they would."""
+        (large, more), (small, less) = self.close_numbers()
+        self.test("equal" if more >= less else "differ", apply(AT_LEAST, large, small), OK)
+
+    def equate_numbers(self):
+        (one, first), (other, second) = self.close_numbers()
+        if self.chance(0.6):
+            self.test("equal" if first == second else "differ", one, other)
+        else:
+            self.send(apply(HASH, one, SALT))
+            self.send(apply(HASH, other, SALT))
+
     # Terms.
+
+    def close_numbers(self):
+        """Two terms, each with its value under the intents."""
+        own = [variable for variable in self.bound if variable in self.numbers]
+        if not own or self.chance(0.6 / len(own)):
+            value = self.random.randint(0, 3)
+            own.append(self.receive(raised(NAUGHT, value)))
+            self.numbers[own[-1]] = value
+        one = self.random.choice(own + own[-1:])
+        other = self.random.choice([NAUGHT, *[variable for variable in own if variable != one] * 2])
+        gap = self.numbers[one] - self.numbers.get(other, 0) + self.random.choice([-1, 0, 0, 1])
+        pairs = [(one, max(-gap, 0)), (other, max(gap, 0))]
+        self.random.shuffle(pairs)
+        return [(raised(term, count), self.numbers.get(term, 0) + count) for term, count in pairs]
 
     def some_input(self):
         is_last = len(self.intents) == len(INPUTS)
@@ -218,8 +284,10 @@ class _Script:
         )
 
     def is_deducible(self, term):
-        if term in (*CONSTANTS, ZERO, *self.bound, *self.sent):
+        if term in (*CONSTANTS, ZERO, NAUGHT, *self.bound, *self.sent):
             return True
+        if term == GENERATOR:
+            return term.head not in self.theory.private
         return (
             bool(term.args)
             and term.head not in self.theory.private

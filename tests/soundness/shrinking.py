@@ -19,7 +19,7 @@ def _smaller(sample):
             yield sample._replace(left=left, right=right)
     for field in ("rules", "later"):
         rules = getattr(sample.theory, field)
-        for n in range(len(rules)):
+        for n in [n for n, rule in enumerate(rules) if rule not in sample.theory.builders]:
             yield sample._replace(theory=sample.theory._replace(**{field: rules[:n] + rules[n + 1 :]}))
     for term in dict.fromkeys(subterms(*messages_of(sample.left, sample.right))):
         for images in [{term: part} for part in (*term.args, A) if term.args]:

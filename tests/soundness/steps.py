@@ -17,7 +17,7 @@ from functools import cache
 from typing import NamedTuple
 
 from logiceq.calculus.core import App, Var
-from logiceq.calculus.graphs import variables
+from logiceq.calculus.graphs import symbols, variables
 from logiceq.replay.machine import compute
 
 from .attacker import Basis, handle
@@ -51,7 +51,14 @@ class Follower:
         self.value = cache(lambda recipe, frame: compute(self.algebra, recipe, frame))
 
     def lost(self, run):
-        """Where the search loses the run, in words, or None."""
+        """Where the search loses the run, in words, or None. As in the tool, builders come once needed."""
+        cause = self._lost(run)
+        if not cause and (search := self.search.with_builders()):
+            self.search = search
+            return self.lost(run)
+        return cause
+
+    def _lost(self, run):
         followed = {}
         for reached in run:
             before, followed = followed, {}
@@ -65,10 +72,26 @@ class Follower:
                     if found:
                         followed[side, frame] = found
                         self.tally["steps"] += bool(reached.trace)
-                        self.tally["steps into a case"] += all(one.node.cases for one in found)
+                        self._count([one.node for one in found])
                     elif not (self.search.incompleteness or any(map(_needs_no_match, parents))):
                         return f"no state of the search stands for the {side} side after {reached}"
         return None
+
+    def _count(self, nodes):
+        """What the step needed. An incomplete search may lose any run, so it does not count for a theory."""
+        self.tally["steps into a case"] += all(node.cases for node in nodes)
+        if self.search.incompleteness:
+            return
+        used = [symbols(*[r for images, _ in node.cases for r in images.values()]) for node in nodes]
+        builders = {rule.left.symbol for rule in self.search.builders}
+        needs = {
+            "steps with builders": builders,
+            "steps into a case that uses a builder": all(map(builders.intersection, used)),
+            "steps into a case modulo permutations": self.runs.model.theory.permutations
+            and all(node.cases for node in nodes),
+            "steps that assume a comparison": all(node.assumes_a_comparison for node in nodes),
+        }
+        self.tally.update(name for name, is_needed in needs.items() if is_needed)
 
     def _instances(self, parents, reached, side, frame):
         """There may be several, since an instance can join classes that the search keeps apart."""
@@ -115,9 +138,8 @@ class Follower:
         for frame in frames:
             values = self._values(recipes, frame)
             equations = [(image, values[variable]) for variable, image in images.items()]
-            for solution in matches(
-                self.algebra, equations, _with_names(self.algebra, values, images.values())
-            ):
+            values = _with_names(self.algebra, values, images.values())
+            for solution in matches(self.algebra, equations, values, self.search.builders):
                 new = {x: self._basis(recipes, domains[x], frame).recipe(solution[x]) for x in brought}
                 if all(new.values()):
                     ways.setdefault(tuple(self.value(r, frames[0]) for r in new.values()), recipes | new)
@@ -187,16 +209,25 @@ class Follower:
         return self.algebra.evaluate(term, _with_names(self.algebra, values, [term]).get)
 
     def _is_basis(self, instance, config, frame):
-        basis = self._basis(instance.recipes, config.active, frame)
+        """A fact that a builder may need stays active. So does one that a builder gives from a later fact."""
+        active = config.active
+        basis = self._basis(instance.recipes, active, frame)
+        plain = Basis(self.algebra, basis.known)
+        needed = [arg.symbol for rule in basis.builders for arg in rule.left.args if isinstance(arg, App)]
+        ordinary = [message for message in basis.known if message.head not in needed]
+        earlier = (self._basis(instance.recipes, active[:n], frame) for n in range(len(active)))
         return (
             len(basis.known) == len(config.active)
-            and not any(basis.without(message).recipe(message) for message in basis.known)
+            and not any(plain.without(message).recipe(message) for message in ordinary)
+            and not (basis.builders and any(map(Basis.recipe, earlier, basis.known)))
             and all(map(basis.recipe, self.runs.attacker(frame).known))
         )
 
     def _basis(self, recipes, facts, frame):
         own = [recipes[self.search.fact(n)] for n in facts]
-        return Basis(self.algebra, {self.value(recipe, frame): recipe for recipe in own})
+        return Basis(
+            self.algebra, {self.value(recipe, frame): recipe for recipe in own}, self.search.builders
+        )
 
     def _values(self, recipes, frame):
         return {variable: self.value(recipe, frame) for variable, recipe in recipes.items()}

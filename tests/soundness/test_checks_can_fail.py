@@ -31,7 +31,7 @@ def lost_cases(monkeypatch):
     monkeypatch.setattr(internals.Node, "successors", generic)
 
 
-@pytest.mark.parametrize("family", ["destructors", "equations", "xor"])
+@pytest.mark.parametrize("family", ["destructors", "equations", "xor", "permutations", "builders", "numbers"])
 def test_a_lost_case_breaks_the_invariant(lost_cases, family):
     assert any("no state of the search" in cause for cause in causes(family, "steps"))
 

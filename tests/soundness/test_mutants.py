@@ -6,6 +6,7 @@ from .cases import expected
 from .misreadings import MISREADINGS
 from .mutants import Copy
 from .mutations import MUTATIONS
+from .theory_mutations import WEAKENINGS
 
 
 @pytest.fixture(scope="module")
@@ -24,6 +25,11 @@ def test_a_mutant_gives_a_false_proof(name, copy):
     ran = copy.run(edits, "cases.py", case)
     verdicts = zip(ran.stdout.strip().split(", "), expected(case).split(", "), strict=False)
     assert any(found == "holds" != right for found, right in verdicts), ran.stdout + ran.stderr
+
+
+@pytest.mark.parametrize("name", WEAKENINGS)
+def test_a_weakening_fits_the_source(name, copy):
+    assert all(copy.has_once(file, old) for file, old, _ in WEAKENINGS[name].edits)
 
 
 @pytest.mark.parametrize("name", MISREADINGS)

@@ -33,6 +33,10 @@ def test_each_check_compared_a_fair_number():
     least = {
         "steps": 3000,
         "steps into a case": 150,
+        "steps into a case modulo permutations": 25,
+        "steps with builders": 300,
+        "steps into a case that uses a builder": 15,
+        "steps that assume a comparison": 15,
         "lenient configurations": 10,
         "attacks set against each search": 40,
         "proofs set against runs": 20,

@@ -1,11 +1,41 @@
 """Random rewrite systems. Nearly all are convergent, as no rule's head is inside another's left side."""
 
-from .samples import CONSTANTS, VARIABLES, A, Rule, Term, Theory, apply, subterms
+from functools import partial, reduce
+
+from .samples import CONSTANTS, SECRETS, VARIABLES, A, Rule, Term, Theory, apply, subterms
 
 CONSTRUCTORS = {"enc": 2, "f": 2, "g": 1}
 HASH = "h"  # binary, and in no rule
 X, Y, Z = VARIABLES
 PROJECTIONS = [Rule(apply(head, apply("pair", X, Y)), part) for head, part in (("fst", X), ("snd", Y))]
+GENERATOR = Term("gen")
+
+
+def _f(*args):
+    """Nested to the left, as exponents are."""
+    return reduce(partial(apply, "f"), args)
+
+
+_enc, _g = partial(apply, "enc"), partial(apply, "g")
+_DIFFIE_HELLMAN = Rule(_f(GENERATOR, X, Y), _f(GENERATOR, Y, X))
+_PERMUTATIONS = [
+    (_DIFFIE_HELLMAN,),
+    (_DIFFIE_HELLMAN, Rule(_f(GENERATOR, X, Y, Z), _f(GENERATOR, X, Z, Y))),
+    (Rule(_f(_g(Z), X, Y), _f(_g(Z), Y, X)),),
+    (Rule(_f(_enc(Z, A), X, Y), _f(_enc(Z, A), Y, X)),),
+    (Rule(_f(X, _g(Y)), _f(Y, _g(X))),),
+    (Rule(_f(X, _enc(Y, Z)), _f(Y, _enc(X, Z))),),
+    (Rule(_f(X, Y), _f(Y, X)),),
+]
+#: Each comes with the symbols that must be private, for the attacker to need the rule.
+_BUILDERS = [
+    (Rule(apply("wrap", X), _g(X)), {"g"}),
+    (Rule(apply("wrap", _g(X), Y), _f(X, Y)), {"f"}),
+    (Rule(apply("extend", _f(X, Y), Z), _f(X, _enc(Y, Z))), set()),
+    (Rule(apply("reencrypt", _enc(X, Y), Z), _enc(X, _f(Y, Z))), set()),
+    (Rule(apply("randomise", _enc(X, Y), Z), _enc(X, Z)), set()),
+    (Rule(apply("forge", Y, _f(_g(X), Y), Z), _f(_g(X), Z)), set()),
+]
 
 
 def draw_theory(random, family):
@@ -25,6 +55,29 @@ def draw_theory(random, family):
         later += [_rule(random, f"later{n + 1}", True, family) for n in range(random.randint(0, 2))]
         later += [_breaking(head) for head in CONSTRUCTORS if random.random() < 0.6] or [_breaking("g")]
     return Theory(tuple(rules), fails, random.random() < family.xor, frozenset(private), tuple(later))
+
+
+def with_permutations(random, theory):
+    """The generator may be a secret, and a rule may match on one spelling."""
+    equations = random.choice(_PERMUTATIONS)
+    spelling = random.choice(equations).left
+    part = random.choice(spelling.args)
+    matching = [
+        Rule(apply("unlock", _enc(Z, spelling), *spelling.args), Z),
+        Rule(apply("unlock", spelling, spelling.args[1]), spelling.args[0]),
+        Rule(apply("unlock", spelling, part), A),
+        Rule(apply("unlock", spelling), random.choice(SECRETS)),
+    ]
+    rules = theory.rules + tuple(random.sample(matching, random.random() < 0.5))
+    private = theory.private | ({GENERATOR.head, "g"} if random.random() < 0.35 else set())
+    return theory._replace(rules=rules, private=private, permutations=equations)
+
+
+def with_builder(random, theory):
+    builder, private = random.choice(_BUILDERS)
+    return theory._replace(
+        rules=(*theory.rules, builder), private=theory.private | private, builders=(builder,)
+    )
 
 
 def _rule(random, head, is_subterm, family):

@@ -37,7 +37,9 @@ def swapped(sample):
 
 def inclusions(sample):
     """Both, if the language has them."""
-    if sample.relation not in _INCLUSIONS or (sample.syntax, sample.relation) == ("akiss", "trace_equiv"):
+    if sample.relation not in _INCLUSIONS or (
+        sample.syntax != "deepsec" and sample.relation == "trace_equiv"
+    ):
         return []
     inclusion = sample._replace(relation=_INCLUSIONS[sample.relation])
     return [inclusion, swapped(inclusion)]
@@ -58,7 +60,7 @@ def as_biprocess(sample):
     theory = sample.theory
     if sample.syntax != "deepsec" or not theory.fails or theory.xor or _has(sample, "+"):
         return None
-    return biprocess(sample.left, sample.right) and sample._replace(syntax="proverif")
+    return biprocess(sample.left, sample.right) and sample._replace(syntax="proverif", relation="diff")
 
 
 def instance(sample, random):
