@@ -15,7 +15,8 @@ class KnowledgeBase:
 
     A `support` is a number of facts that it has had. The attacker could then deduce exactly the terms built
     by public symbols, with no rewriting, and by builders, from the facts active at that support. A fact is
-    active from its creation to the support `retired`, at which it can be built from the others.
+    active from its creation to the support `retired`, at which it can be built from the others. Without
+    builders it retires as soon as it can. With them it may stay, and tests compare its two recipes.
     """
 
     def __init__(self, values: list[Term], retired: list[int]) -> None:
