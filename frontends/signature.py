@@ -21,7 +21,7 @@ class Signature:
         self._fallible: set[Expression] = set()
         self._tuples: dict[int, Symbol] = {}
         self.projections: dict[Symbol, list[Symbol]] = {}
-        self.numeral: Symbol | None = None  # the number 0
+        self.literals: set[Symbol] = set()  # such as 0 and `true`
 
     def symbol(self, name: str, arity: int, kind: SymbolKind = "function", public: bool = True) -> Symbol:
         """A new symbol. If the name is taken it gets a number, so that a printed term is not ambiguous."""
@@ -84,7 +84,7 @@ class Signature:
 
     def is_fixed(self, symbol: Symbol) -> bool:
         """Its meaning is built in, so no rule may rewrite it."""
-        return symbol in self.projections or symbol in (self.numeral, self.theory.zero)
+        return symbol in self.projections or symbol in self.literals or symbol is self.theory.zero
 
     def declare_xor(self, symbol: Symbol, place: Place) -> None:
         """Makes a binary function the xor, or a constant its unit."""

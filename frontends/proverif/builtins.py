@@ -34,22 +34,18 @@ class Builtins:
     def constant(self, name: str, place: Place, public: bool = True) -> App:
         if name not in self._symbols:
             self._symbols[name] = self._signature.symbol(name, 0, public=public)
+            self._signature.literals.add(self._symbols[name])
         return self._signature.apply(self._symbols[name], (), place)
 
     def successor(self, place: Place) -> Symbol:
         if "+1" not in self._symbols:
-            self._zero(place)
+            self.constant("0", place)
             self._symbols["+1"] = self._signature.symbol("+1", 1)
             self._signature.add_projections(self._symbols["+1"], "+1", place)
         return self._symbols["+1"]
 
     def number(self, value: int, place: Place) -> Expression:
-        return self.add(self._zero(place), value, place)
-
-    def _zero(self, place: Place) -> App:
-        zero = self.constant("0", place)
-        self._signature.numeral = zero.symbol
-        return zero
+        return self.add(self.constant("0", place), value, place)
 
     def add(self, term: Expression, offset: int, place: Place) -> Expression:
         """With a negative offset, the result fails where it would go below zero."""

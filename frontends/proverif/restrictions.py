@@ -36,7 +36,7 @@ class Restrictions:
                 self._all.append(self._restriction(inlined(goal, self._signature.budget)))
                 if "noOrderOnConcl" in chosen or not (are_ordered or "conclBeforePremise" in chosen):
                     for conclusion in self._all[-1].alternatives:
-                        _check_is_earlier(conclusion, "noOrderOnConcl" in chosen)
+                        _check_is_earlier(self._all[-1].premises, conclusion, "noOrderOnConcl" in chosen)
             self._checker.names.release(mark)
 
     @property
@@ -137,12 +137,16 @@ def _called(node: Node) -> str:
     return _called(node.kids[0]) if node.kind == "at" else words.get(node.kind, "this")
 
 
-def _check_is_earlier(conclusion: list[Fact], is_unordered: bool) -> None:
+def _check_is_earlier(premises: list[Fact], conclusion: list[Fact], is_unordered: bool) -> None:
     """Its events are taken to come no later than the last premise, so it must not ask otherwise."""
     orders = [fact.terms for fact in conclusion if fact.kind == "at_least"]
-    late, early = (variables(*[terms[side] for terms in orders]) for side in (0, 1))
-    for fact in conclusion:
-        time = fact.terms[-1]
-        if fact.kind == "event" and time not in early and (is_unordered or time in late):
+    events = [fact for fact in conclusion if fact.kind == "event"]
+    early = {fact.terms[-1] for fact in premises if fact.kind == "event"}
+    if not is_unordered:
+        early |= {fact.terms[-1] for fact in events} - set(variables(*[late for late, _ in orders]))
+    for _ in orders:
+        early.update(variables(*[small for large, small in orders if early.issuperset(variables(large))]))
+    for fact in events:
+        if fact.terms[-1] not in early:
             cause = "a restriction that lets this event come after its premises is not supported"
             raise InputError(fact.place, cause)

@@ -5,6 +5,8 @@ becomes a test that its term computes, and nested tests with one else branch bec
 
 For diff-equivalence, each process that waits is put in the session of its address, and each landmark becomes
 a process. Landmarks make the branches of the model's tests differ, so fusing and dropping hide nothing.
+Coupled sides keep every test as it is: one that makes no difference to a side may make one to the other,
+which cannot solve it.
 """
 
 from __future__ import annotations
@@ -259,12 +261,13 @@ class Lowering:
         )
 
     def _test(self, left: Term, right: Term, then: Term, otherwise: Term, context: _Context) -> Term:
-        # A test that makes no difference here may make one to a coupled side, which cannot solve it.
-        if then is otherwise and not self.traits.is_coupled:
+        may_simplify = not self.traits.is_coupled
+        if may_simplify and then is otherwise:
             return then
         self.traits.has_else |= otherwise is not self._nil
         inner = form(then)
-        if inner.head is forms.IF and inner.args[3] is otherwise and not _compares(left, inner.args[0]):
+        is_nested = inner.head is forms.IF and inner.args[3] is otherwise
+        if may_simplify and is_nested and not _compares(left, inner.args[0]):
             left, right, then = pack([left, inner.args[0]]), pack([right, inner.args[1]]), inner.args[2]
         return self._close(context, forms.IF, left, right, then, otherwise)
 

@@ -3,6 +3,7 @@
 import pytest
 from deciding import pv, result
 
+from logiceq import InputError
 from logiceq.report.recipes import Recipes
 
 #: What stands before an output that tells the sides apart, and whether the attacker can get there.
@@ -75,3 +76,8 @@ def test_zero_stays_a_number_whichever_way_an_equation_is_written(equation, guar
     declarations = f"fun bits(nat): bitstring [typeConverter]. const nil: bitstring. equation {equation}."
     role = f"in(c, x: nat); in(c, y: nat); {guard} out(c, choice[a, b])"
     assert result(pv(f"{declarations} process {role}")).verdict == expected
+
+
+def test_true_and_false_cannot_be_made_equal():
+    with pytest.raises(InputError, match="this equation is not supported"):
+        pv("equation true = false. process if a = b then out(c, choice[a, b])")

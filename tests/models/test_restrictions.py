@@ -101,6 +101,7 @@ def test_only_the_events_of_a_restriction_are_recorded():
         ("x <> y ==> false", "needs an event among its premises"),
         ("event(A(x)) ==> x <> y", "no event gives `y` a value"),
         ("event(A(x))@i ==> event(B(x))@j && j > i", "come after its premises"),
+        ("event(A(x))@i ==> event(B(x))@j && j > i && j <= j", "come after its premises"),
         ("event(A(x)) ==> event(B(x)) [noOrderOnConcl]", "come after its premises"),
         ("event(A(x))@i ==> event(B(x))@j && (j < i || j > i)", "come after its premises"),
         ("event(N(x))", "must have type `nat`"),
@@ -131,6 +132,7 @@ CHOSEN = [
     (f"insert t(choice[a, b]); get t({BOTH}) suchthat l = r in out(c, choice[l, r])", "holds"),
     (f"in(c, {BOTH}); if l <> r then {DIFFERS}", "holds"),
     (f"{HIDDEN} in(c, {BOTH}); if choice[b, l] = a then out(c, a)", "attack"),
+    (f"{HIDDEN} in(c, {BOTH}); if sdec(choice[b, l], a) = n then 0 else out(c, a)", "attack"),
     (f"{HIDDEN} in(c, {BOTH}); if l = r then out(c, a)", "unknown"),
 ]
 
