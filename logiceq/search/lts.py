@@ -43,6 +43,7 @@ GOALS: Final = (
 
 _MOST_SPLITS: Final = 200  # one inside another, in one step
 _MOST_DEEPENINGS: Final = 6  # of those, with new variables, in a theory where that may go on for ever
+_MOST_COUPLED_DEEPENINGS: Final = 20  # the same for coupled sides, whose tests are split on one by one
 _MOST_STUCK_SPLITS: Final = 12  # of those, with new variables and a symbol that has rules
 
 
@@ -99,7 +100,8 @@ class Lts:
         self._has_numbers: bool = "numbers" in theory.laws
         self.forgets: bool = not engine.is_empty("dead_fact(+, +)")
         self._opens_domains: bool = not engine.is_empty("open_domain(+, +)")
-        self._most_deepenings: int = _MOST_SPLITS if theory.is_subterm else _MOST_DEEPENINGS
+        deepenings = _MOST_COUPLED_DEEPENINGS if is_coupled else _MOST_DEEPENINGS
+        self._most_deepenings: int = _MOST_SPLITS if theory.is_subterm else deepenings
         self.transitions = 0
         self.work = 0
         self.notes: list[Term] = engine.notes
