@@ -300,7 +300,8 @@ def numbers(random):
 
     process = f"in(c, x: nat); {branch(random.randint(3, 4), 'x')}"
     changes = {"0": "1", "1": "0", "2": "1", "<": "<=", ">=": ">"}
-    return _equivalence(random, "", process, changes)._replace(control="")
+    drawn = _equivalence(random, "", process, changes)
+    return drawn._replace(control=re.sub(r" [<>]=? ", " = ", drawn.text))
 
 
 def _roles(random, steps):

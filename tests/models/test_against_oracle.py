@@ -11,7 +11,6 @@ from oracle import find_attack
 
 from logiceq import parse
 from logiceq.decide.problem import Problem
-from logiceq.symbolic.arithmetic import Arithmetic
 from logiceq.workbench.random_models import Features, generate
 from logiceq.workbench.separation import read
 
@@ -75,14 +74,13 @@ MECHANISMS = {
 
 @pytest.fixture
 def uses(monkeypatch):
-    """Grows whenever a search is set up with builders, or assumes a comparison."""
-    found, set_up, renaming = [], Problem.__init__, Arithmetic.renaming
+    """Grows whenever a search is set up with builders."""
+    found, set_up = [], Problem.__init__
     monkeypatch.setattr(
         Problem,
         "__init__",
         lambda self, task, *more: found.extend(task.building) or set_up(self, task, *more),
     )
-    monkeypatch.setattr(Arithmetic, "renaming", lambda self: found.append(self) or renaming(self))
     return found
 
 
