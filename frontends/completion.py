@@ -45,9 +45,10 @@ def _variants(signature: Signature, rule: DeclaredRule, equations: list[Declared
 
     def joins(variant: DeclaredRule) -> bool:
         """The equations make its sides equal already."""
+        if rule.left.symbol.kind == "destructor":
+            return False
         whole = Rewriter(signature, [*equations, *found], rule.place)
-        is_equation = rule.left.symbol.kind != "destructor"
-        return is_equation and whole.normal_form(variant.left) is whole.normal_form(variant.right)
+        return whole.normal_form(variant.left) is whole.normal_form(variant.right)
 
     found = [normalised(rule.left, rule.right)]
     for known in found:

@@ -30,10 +30,7 @@ class Rewriter:
         self._steps = 0
 
     def instance(self, term: Expression, bindings: Mapping[Var, Expression]) -> Expression:
-        if isinstance(term, Var):
-            return bindings.get(term, term)
-        args = [self.instance(arg, bindings) for arg in term.args]
-        return self._signature.apply(term.symbol, args, self._place)
+        return self._signature.instance(term, bindings, self._place)
 
     def renamed(self, term: Expression) -> Expression:
         return self.instance(term, {old: Var(old.name) for old in variables(term)})

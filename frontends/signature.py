@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ..base.errors import InputError
 from ..base.places import Place
@@ -81,6 +81,18 @@ class Signature:
 
     def add_rule(self, symbol: Symbol, args: Sequence[Expression], result: Expression, place: Place) -> None:
         self.theory.rules.append(DeclaredRule(self.apply(symbol, args, place), result, place))
+
+    def instance(self, term: Expression, bindings: Mapping[Var, Expression], place: Place) -> Expression:
+        done: dict[Expression, Expression] = {}
+
+        def image(part: Expression) -> Expression:
+            if isinstance(part, Var):
+                return bindings.get(part, part)
+            if part not in done:
+                done[part] = self.apply(part.symbol, [image(arg) for arg in part.args], place)
+            return done[part]
+
+        return image(term)
 
     def is_fixed(self, symbol: Symbol) -> bool:
         """Its meaning is built in, so no rule may rewrite it."""

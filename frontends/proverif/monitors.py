@@ -10,7 +10,6 @@ from ...base.places import Place
 from ...calculus import core
 from ...calculus.core import Expression, Process, Symbol, Var
 from ...calculus.graphs import variables
-from ..rewriting import Rewriter
 from .declarations import Declarations
 from .emitter import NIL, Emitter, Exits
 from .matching import match_term
@@ -31,6 +30,9 @@ class Restriction(NamedTuple):
     premises: list[Fact]
     alternatives: list[list[Fact]]
 
+    def facts(self) -> list[Fact]:
+        return [fact for part in (self.premises, *self.alternatives) for fact in part]
+
 
 class Rows(NamedTuple):
     """How events are stored: under a `stamp` with their time, and as pairs if the sides are coupled."""
@@ -40,8 +42,7 @@ class Rows(NamedTuple):
 
 
 def monitor(declarations: Declarations, restriction: Restriction, rows: Rows) -> Process:
-    facts = [fact for part in (restriction.premises, *restriction.alternatives) for fact in part]
-    uses = Counter(variable for fact in facts for term in fact.terms for variable in variables(term))
+    uses = Counter(x for fact in restriction.facts() for term in fact.terms for x in variables(term))
     needed = {variable for variable, count in uses.items() if count > 1 or rows.is_coupled}
     premises = _Conjunction(declarations, rows, needed, {}, is_premise=True)
     premises.require(restriction.premises)
@@ -127,13 +128,13 @@ class _Conjunction:
                 )
 
     def _compare(self, fact: Fact) -> None:
-        out, instance = self._out, Rewriter(self._signature, [], fact.place).instance
+        out, instance = self._out, self._signature.instance
         left, right = fact.terms
         if not self._is_known(left, right):
             pattern, known = (right, left) if self._is_known(left) else (left, right)
-            self._match(pattern, instance(known, self.values), fact.place)
+            self._match(pattern, instance(known, self.values, fact.place), fact.place)
             return
-        left, right = instance(left, self.values), instance(right, self.values)
+        left, right = (instance(term, self.values, fact.place) for term in fact.terms)
         if fact.kind == "equal":
             out.test(left, right, self._no)
         elif fact.kind == "differ":

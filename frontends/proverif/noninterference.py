@@ -114,22 +114,15 @@ class Chooser:
         for number, term in enumerate(among, 1):
             other: Exits = []
             out.test(position, self._builtins.constant(f"#among{number}", place), other)
-            renamed: dict[Expression, Expression] = {}
+            renamed: dict[Var, Var] = {}
             for variable in variables(term):
                 own = renamed[variable] = Var(variable.name)
                 self._types[own] = self._types[variable]
                 self._build(own, self._shapes[variable].sort, self._shapes[variable].heads, depth, place)
-            out.let(value, self._instance(term, renamed, place), [])
+            out.let(value, self._signature.instance(term, renamed, place), [])
             out.jump(done)
             out.here = other
         out.here = done
-
-    def _instance(self, term: Expression, renamed: dict[Expression, Expression], place: Place) -> Expression:
-        if term not in renamed:
-            assert not isinstance(term, Var)
-            args = [self._instance(arg, renamed, place) for arg in term.args]
-            renamed[term] = self._signature.apply(term.symbol, args, place)
-        return renamed[term]
 
     def _build(self, value: Var, sort: Sort, heads: _Heads, depth: int, place: Place) -> None:
         out = self._out

@@ -9,7 +9,6 @@ from ...calculus import core
 from ...calculus.biprocess import Biprocess
 from ...calculus.core import App, Expression, Process, Query, Symbol, Var
 from ...calculus.graphs import phases, symbols, variables
-from ..rewriting import Rewriter
 from ..scope import check_distinct
 from ..syntax import Node
 from .builtins import CHOICE
@@ -138,7 +137,7 @@ class Properties:
             if phase or existing:
                 out.step(core.Phase(phase, NIL))
             given: Expression = self._receive(out, "secret", place)
-            expected = Rewriter(self._signature, [], place).instance(pattern, {created: name})
+            expected = self._signature.instance(pattern, {created: name}, place)
             if is_open:
                 match_term(self._signature, out, pattern, given, {created: name}, [], place)
                 expected = given

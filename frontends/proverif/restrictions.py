@@ -44,8 +44,7 @@ class Restrictions:
         return self._terms.first_choice
 
     def symbols(self) -> list[Symbol]:
-        facts = [fact for each in self._all for part in (each.premises, *each.alternatives) for fact in part]
-        return symbols(*[term for fact in facts for term in fact.terms])
+        return symbols(*[term for each in self._all for fact in each.facts() for term in fact.terms])
 
     def attach(self, process: Process, is_coupled: bool) -> None:
         """To the events of a process that do not have them yet."""
@@ -60,14 +59,14 @@ class Restrictions:
         premises = [self._fact(node) for node in _operands(premise, "and")]
         if not any(fact.kind == "event" for fact in premises):
             raise premise.error("a restriction needs an event among its premises")
-        alternatives = self._alternatives(conclusion[0]) if conclusion else []
-        for fact in [fact for facts in (premises, *alternatives) for fact in facts]:
+        restriction = Restriction(premises, self._alternatives(conclusion[0]) if conclusion else [])
+        for fact in restriction.facts():
             for symbol in symbols(*fact.terms):
                 if symbol.kind == "destructor":
                     raise InputError(
                         fact.place, f"the destructor `{symbol.name}` cannot be used in a restriction"
                     )
-        return Restriction(premises, alternatives)
+        return restriction
 
     def _alternatives(self, node: Node) -> list[list[Fact]]:
         if node.kind == "NAME" and node.text in ("true", "false"):

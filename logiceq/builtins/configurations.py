@@ -95,8 +95,7 @@ def value(config: Config, recipe: Term) -> Term:
 def deducible(notes: list[Term], config: Config, message: Term) -> Term | None:
     recipe = config.knowledge.recipe(message)
     if recipe is None and message.kind != NAME and (message.open or config.knowledge.mask):
-        miss = pack([_SOME_RECIPE, message])
-        notes.append(relaxed(miss) if miss.has_mirror else miss)
+        notes.append(relaxed(pack([_SOME_RECIPE, message])))
     return recipe
 
 

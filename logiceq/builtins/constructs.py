@@ -27,8 +27,7 @@ def equal(notes: list[Term], left: Term, right: Term) -> bool:
                 else [relaxed(part) for part in rewritings(left)]
             )
             return False
-        if miss.has_mirror:
-            miss = relaxed(miss)
+        miss = relaxed(miss)
         if unifiers(miss):
             notes.append(miss)
     return False

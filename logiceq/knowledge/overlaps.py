@@ -17,7 +17,7 @@ from typing import Final
 from ..base.errors import Incomplete
 from ..term.narrowing import unifiers, variables
 from ..term.rewriting import Substitution, match, matches, spellings
-from ..term.terms import FREE, Builder, RewriteRule, Symbol, Term, Use, atom, is_pack, make, pack, subterms
+from ..term.terms import FREE, RewriteRule, Symbol, Term, Use, atom, is_pack, make, pack, subterms
 from ..term.unification import Bindings, Equations, Unifier, resolve
 from .bases import KnowledgeBase
 from .deduction_rules import SUBJECT, DeductionRule, fact_hole, hole
@@ -77,8 +77,7 @@ class Overlaps:
         for head in symbols:
             pending += self._meetings(head)
         for rule in rules:
-            left, right = _renamed(self._unifier, pack([pack(list(rule.left.args)), rule.right])).args
-            recipe, goals = self._applied(rule.left.head, left.args)
+            recipe, goals, right = self._step(rule)
             if rule not in builders or builders[rule].anchor >= 0:
                 pending.append(_Claim(recipe, goals, right))
             elif rule.left.head.fails:
@@ -94,9 +93,8 @@ class Overlaps:
         self._holes += len(args)
         return make(head, tuple([own for own, _ in goals])), goals
 
-    def _step(self, builder: Builder) -> tuple[Term, Equations, Term]:
-        """A use of the builder, and what it gives."""
-        rule = builder.rule
+    def _step(self, rule: RewriteRule) -> tuple[Term, Equations, Term]:
+        """A use of the rule, and what it gives."""
         left, right = _renamed(self._unifier, pack([pack(list(rule.left.args)), rule.right])).args
         recipe, goals = self._applied(rule.left.head, left.args)
         return recipe, goals, right
@@ -112,7 +110,7 @@ class Overlaps:
             claims.append(_Claim(pack([one, other]), goals + more, None))
         for builder in head.builders:
             head.is_ambiguous = True
-            recipe, goals, result = self._step(builder)
+            recipe, goals, result = self._step(builder.rule)
             own = hole(self._holes)
             self._holes += 1
             claim = _Claim(pack([recipe, own]), [*goals, (own, result)], None)
@@ -170,7 +168,7 @@ class Overlaps:
         """With each builder in the hole, and the hole of its anchor if it has one."""
         found: list[tuple[_Claim, Term | None]] = []
         for builder in goal.head.builders:
-            recipe, goals, result = self._step(builder)
+            recipe, goals, result = self._step(builder.rule)
             anchor = None if builder.anchor < 0 else goals[builder.anchor][0]
             for bindings in self._unifier.solve([(result, goal)]):
                 found.append((claim.filled(own, recipe, goals).under(bindings), anchor))

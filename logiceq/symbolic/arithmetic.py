@@ -44,20 +44,21 @@ def failing(comparison: Term) -> Term:
     return make(_FAILS, (comparison,))
 
 
-def may_hold(comparison: Term) -> bool:
-    """Each side is a number or a variable, under successors."""
+def _operands(comparison: Term) -> list[Term]:
+    """What is under the successors of each side, unless that is zero."""
     numerals = comparison.head.numerals
     assert numerals is not None
-    bases = [parse(side, numerals)[0] for side in comparison.args]
-    return all(base is None or base.kind == RECIPE_VARIABLE for base in bases)
+    return [base for base, _ in [parse(side, numerals) for side in comparison.args] if base is not None]
+
+
+def may_hold(comparison: Term) -> bool:
+    """Each side is a number or a variable, under successors."""
+    return all(base.kind == RECIPE_VARIABLE for base in _operands(comparison))
 
 
 def has_open_sum(comparison: Term) -> bool:
     """A side is a sum that some choice may make a number. Constraints cannot say which."""
-    numerals = comparison.head.numerals
-    assert numerals is not None
-    bases = [parse(side, numerals)[0] for side in comparison.args]
-    return any(base is not None and base.is_sum and base.open for base in bases)
+    return any(base.is_sum and base.open for base in _operands(comparison))
 
 
 def restated(constraint: Term, choice: Substitution, knowledge: KnowledgeBase) -> list[Term]:

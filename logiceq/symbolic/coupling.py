@@ -26,10 +26,11 @@ def mirror(variable: Term) -> Term:
 
 def relaxed(miss: Term) -> Term:
     """With any message in place of each mirror."""
+    if not miss.has_mirror:
+        return miss
     mirrors = [part for part in subterms(miss) if part.head is MIRROR]
-    return Substitution({part: atom(FREE, _FAMILY, part.args[0].head.label) for part in mirrors}).message(
-        miss
-    )
+    images = {part: atom(FREE, _FAMILY, part.args[0].head.label) for part in mirrors}
+    return Substitution(images).message(miss)
 
 
 class Coupling:

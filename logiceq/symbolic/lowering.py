@@ -20,6 +20,7 @@ from ..calculus.biprocess import Landmark, is_coupled
 from ..term.fingerprints import atoms
 from ..term.terms import FREE, NAME, Symbol, Term, atom, make, pack
 from . import closures as forms
+from .arithmetic import is_comparison
 from .closures import Closures, form, number
 from .theory import InternedTheory
 
@@ -267,7 +268,8 @@ class Lowering:
         self.traits.has_else |= otherwise is not self._nil
         inner = form(then)
         is_nested = inner.head is forms.IF and inner.args[3] is otherwise
-        if may_simplify and is_nested and not _compares(left, inner.args[0]):
+        # A comparison of numbers is a test of its own, since narrowing does not solve it.
+        if may_simplify and is_nested and not (is_comparison(left) or is_comparison(inner.args[0])):
             left, right, then = pack([left, inner.args[0]]), pack([right, inner.args[1]]), inner.args[2]
         return self._close(context, forms.IF, left, right, then, otherwise)
 
@@ -353,11 +355,6 @@ class Lowering:
         added = self._joined(forms.PARALLEL, parts, context)
         event = self._close(context, forms.EVENT, restrictions, added, binder=time)
         return self._test(row, row, event, self._nil, context) if row.fails else event
-
-
-def _compares(*terms: Term) -> bool:
-    """A comparison of numbers is a test of its own, since narrowing does not solve it."""
-    return any(term.head.numerals is not None for term in terms)
 
 
 def _handed_on(part: core.Process, wanted: frozenset[core.Var]) -> tuple[core.Var, ...]:

@@ -54,9 +54,7 @@ class Symbol:
         self.is_ambiguous = False  # recipes over different facts may build one of its terms
         self.numerals: Numerals | None = None  # for the comparison of numbers
         self.number = ""  # for a variable that is known to be a number, its name in the `gaps`
-        self.gaps: dict[tuple[str, str], int] = (
-            _NO_GAPS  # by how much one such number is at least above another
-        )
+        self.gaps: dict[tuple[str, str], int] = _NO_GAPS  # how far one such number is above another, at least
         self.is_mirror = False
         self.is_premise = False  # where it fails, a restriction only allows more
         self.is_challenge = False  # a channel on which even a passive attacker sends
@@ -263,9 +261,8 @@ def own_symbol(label: str, public: bool = False, fails: bool = False) -> Symbol:
 
 _PACK: Final = Symbol("$pack")
 
-MIRROR: Final = Symbol(
-    "$mirror"
-)  # over a recipe variable: its message on the other side of a coupled biprocess
+#: Over a recipe variable: its message on the other side of a coupled biprocess.
+MIRROR: Final = Symbol("$mirror")
 MIRROR.is_mirror = True
 
 
