@@ -25,13 +25,16 @@ class Restrictions:
         self._terms = declarations.compiler()
         self._all: list[Restriction] = []
         self._stamp: Symbol | None = None
+        self._times: set[Var] = set()
         self.events: dict[str, Symbol] = {}
         for node in nodes:
             *typed, goals, options = node.kids
             chosen = {option.kids[0].text for option in options.kids}
             mark = self._checker.names.mark()
             for local in self._checker.bind_typed(typed[0]) if typed else []:
-                self._terms.values[local.binder] = Var(display(local.binder))
+                variable = self._terms.values[local.binder] = Var(display(local.binder))
+                if local.type == "time":
+                    self._times.add(variable)
             for goal in goals.kids:
                 self._all.append(self._restriction(inlined(goal, self._signature.budget)))
                 if "noOrderOnConcl" in chosen or not (are_ordered or "conclBeforePremise" in chosen):
@@ -60,7 +63,11 @@ class Restrictions:
         if not any(fact.kind == "event" for fact in premises):
             raise premise.error("a restriction needs an event among its premises")
         restriction = Restriction(premises, self._alternatives(conclusion[0]) if conclusion else [])
+        timed = {fact.terms[-1] for fact in restriction.facts() if fact.kind == "event"}
         for fact in restriction.facts():
+            for variable in variables(*fact.terms):
+                if variable in self._times and variable not in timed:
+                    raise InputError(fact.place, f"the time `{variable.name}` follows no `@`")
             for symbol in symbols(*fact.terms):
                 if symbol.kind == "destructor":
                     raise InputError(

@@ -102,6 +102,7 @@ def test_only_the_events_of_a_restriction_are_recorded():
         ("event(A(x)) ==> x <> y", "no event gives `y` a value"),
         ("event(A(x))@i ==> event(B(x))@j && j > i", "come after its premises"),
         ("event(A(x))@i ==> event(B(x))@j && j > i && j <= j", "come after its premises"),
+        ("event(A(x))@i ==> j = i", "the time `j` follows no `@`"),
         ("event(A(x)) ==> event(B(x)) [noOrderOnConcl]", "come after its premises"),
         ("event(A(x))@i ==> event(B(x))@j && (j < i || j > i)", "come after its premises"),
         ("event(N(x))", "must have type `nat`"),
