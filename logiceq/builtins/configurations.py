@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Final
 
 from ..datalog.builtin import Builtin
+from ..reduction.links import common_links
 from ..symbolic import closures
 from ..symbolic.closures import Bag, remove, union
 from ..symbolic.coupling import relaxed
@@ -143,6 +144,12 @@ PREDICATES: Final = [
         "function",
         sends,
         "K2 is K with Message added to its frame. This ends a step.",
+    ),
+    Builtin(
+        "common_links(+K, +Other, -N)",
+        "function",
+        common_links,
+        "N times, two facts or sessions that share a name in K share one in Other too.",
     ),
     Builtin("outgoing(+K, -Message)", "function", outgoing, "The step that K is ending sends Message."),
     Builtin("value(+K, +Recipe, -Message)", "function", value, "Recipe gives Message in K's frame."),

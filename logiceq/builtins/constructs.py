@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
+from ..base.errors import Incomplete
 from ..datalog.builtin import Builtin
 from ..knowledge.deduction_rules import rewritings
 from ..symbolic import closures as forms
@@ -33,12 +34,24 @@ def equal(notes: list[Term], left: Term, right: Term) -> bool:
     return False
 
 
+def may_equal(left: Term, right: Term) -> bool:
+    notes: list[Term] = []
+    try:
+        return equal(notes, left, right) or bool(notes)
+    except Incomplete:
+        return True
+
+
 def message(notes: list[Term], term: Term) -> bool:
     return equal(notes, term, term)
 
 
 def public(term: Term) -> bool:
     return term.head.public and not term.args
+
+
+def overt(process: Term) -> bool:
+    return False
 
 
 def everlasting(channel: Term) -> bool:
@@ -138,7 +151,7 @@ def replication(process: Term) -> tuple[Term, Term] | None:
 
 
 def subprocess(process: Term) -> list[Term]:
-    return [forms.with_new_variable(part, process) for part in form(process).args if is_process(part)]
+    return [forms.with_new_variable(part, process) for part in form(process).args if process_(part)]
 
 
 def in_session(process: Term) -> Term | None:
@@ -167,6 +180,14 @@ def first(bag: Bag) -> tuple[Term, Bag] | None:
     return (bag[0], bag[1:]) if bag else None
 
 
+def among(items: Term, others: Term) -> bool:
+    return all(items.args.count(item) <= others.args.count(item) for item in items.args)
+
+
+def rejection(process: Term) -> bool:
+    return form(process).head is forms.REJECT
+
+
 def pair(left: Term, right: Term) -> Term:
     return make(PAIR, (left, right))
 
@@ -183,6 +204,13 @@ PAIR: Final = Symbol("$pair")
 
 PREDICATES: Final = [
     Builtin("equal(+U, +V)", "test", equal, "U and V compute, and are the same message.", notes=True),
+    Builtin(
+        "may_equal(+U, +V)",
+        "test",
+        may_equal,
+        "An instance of U and V may compute, and be equal. If this fails, none does. It splits no case.",
+    ),
+    Builtin("overt(+P)", "test", overt, "P starts on a channel that the attacker knows, in every run."),
     Builtin("message(+U)", "test", message, "No destructor fails in U.", notes=True),
     Builtin("public(+U)", "test", public, "U is a public constant."),
     Builtin("everlasting(+Channel)", "test", everlasting, "Channel is one of AKISS's everlasting channels."),
@@ -272,6 +300,8 @@ PREDICATES: Final = [
         forms.skeletons,
         "Look is the multiset of the processes' first actions, without messages or secret channels.",
     ),
+    Builtin("among(+Look, +Other)", "test", among, "The multiset Look, of skeletons, is a part of Other."),
+    Builtin("rejection(+P)", "test", rejection, "P is where a `get` has found that its row does not suit."),
     Builtin("pair(+X, +Y, -Pair)", "function", pair, "Pair is the two terms, as one."),
     Builtin("pair(-X, -Y, +Pair)", "function", unpair, "Pair is the two terms, as one."),
     Builtin("precedes(+X, +Y)", "test", precedes, "X comes before Y in a fixed, arbitrary order on terms."),

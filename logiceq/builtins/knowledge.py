@@ -10,6 +10,7 @@ from ..knowledge.deducibility import LATER, Solver, recipes
 from ..knowledge.solutions import ALWAYS, solution_of
 from ..symbolic import stuck
 from ..symbolic.states import Config
+from ..term.fingerprints import atoms
 from ..term.narrowing import variables
 from ..term.patterns import Patterns, matches_some
 from ..term.terms import RECIPE_VARIABLE, Term, pack
@@ -24,6 +25,10 @@ class Solution:
 def knows(config: Config) -> list[Term]:
     knowledge = config.knowledge
     return [knowledge.values[i] for i in range(len(knowledge.values)) if knowledge.retired[i] > i]
+
+
+def in_frame(config: Config, name: Term) -> bool:
+    return any(name in atoms(value) for value in config.knowledge.values)
 
 
 def first_facts(config: Config, count: int) -> Term:
@@ -66,6 +71,7 @@ PREDICATES: Final = [
         knows,
         "Message is that of a deduction fact of K which has not been forgotten.",
     ),
+    Builtin("in_frame(+K, +Name)", "test", in_frame, "A deduction fact of K, even a dead one, has Name."),
     Builtin(
         "first_facts(+K, +N, -Messages)",
         "function",

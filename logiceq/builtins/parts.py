@@ -48,6 +48,10 @@ def _parts(bag: Bag) -> list[Part]:
     return parts
 
 
+def copy_of(shape: _Shape) -> _Shape:
+    return shape
+
+
 def in_part(part: Part) -> Bag:
     return part.processes
 
@@ -81,6 +85,12 @@ PREDICATES: Final = [
         separate_part,
         "Part is a least group of K's processes that shares no name with the others. No two parts of K have "
         "one Shape, and parts of two configurations that do are renamings of one another.",
+    ),
+    Builtin(
+        "copy_of(+Shape, -Kind, -Number)",
+        "function",
+        copy_of,
+        "The parts of one Kind are renamings of one another, and a configuration numbers its own from 0.",
     ),
     Builtin("in_part(+Part, -P)", "relation", in_part, "P is one of the processes of Part."),
     Builtin(

@@ -19,6 +19,7 @@ class WrittenQuery:
 
     def __init__(self, model: core.Model, query: core.Query) -> None:
         theory, later = model.theory, model.everlasting or core.Everlasting([], [])
+        self.query = query
         self.constants = [symbol for symbol in theory.symbols if symbol.arity == 0]
         self.roles: dict[str, set[core.Symbol]] = {
             "channel": set(),
@@ -75,6 +76,10 @@ def channel(query: LoweredQuery) -> Iterable[Term]:
     return query.traits.channels
 
 
+def covert_channel(query: LoweredQuery) -> Iterable[Term]:
+    return query.traits.channels
+
+
 def sent(query: LoweredQuery, name: Term) -> bool:
     return name in query.traits.sent
 
@@ -123,8 +128,8 @@ PREDICATES: Final = [
         "option(+Q, +Name, -Value)",
         "function",
         option,
-        "The problem Q has that Value for 'relation', 'equivalence', 'semantics', 'lts' or 'por', and 'on' "
-        "or 'off' for 'merge'.",
+        "The problem Q has that Value for 'relation', 'equivalence', 'semantics', 'lts' or 'por', 'on' "
+        "or 'off' for 'merge', and 'together' or 'apart' for 'inclusions'.",
     ),
     Builtin("side_process(+Q, -Side, -P)", "relation", side_process, "P is the process of that Side."),
     Builtin(
@@ -136,6 +141,12 @@ PREDICATES: Final = [
         "'coupling' to the other side.",
     ),
     Builtin("channel(+Q, -Channel)", "relation", channel, "A process has an input or an output on Channel."),
+    Builtin(
+        "covert_channel(+Q, -Channel)",
+        "relation",
+        covert_channel,
+        "A process has an input or an output on Channel that is not overt.",
+    ),
     Builtin("sent(+Q, +Name)", "test", sent, "Name is written in a message or in a row."),
     Builtin("rewrite_rule(+Q, -Left, -Right)", "relation", rewrite_rule, "The theory has this rule."),
     Builtin(

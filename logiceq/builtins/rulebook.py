@@ -22,6 +22,7 @@ from . import (
     states,
     terms,
     unsolved,
+    written,
 )
 from .conditions import halves
 from .trees import Tree, shipped, shipped_files
@@ -38,6 +39,7 @@ BUILTINS: list[Builtin] = [
     *unsolved.PREDICATES,
     *everlasting.PREDICATES,
     *problems.PREDICATES,
+    *written.PREDICATES,
 ]
 
 _LOOK_AHEAD = "analyses/look_ahead"

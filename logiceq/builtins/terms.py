@@ -6,12 +6,14 @@ from typing import Final
 
 from ..datalog.builtin import Builtin
 from ..knowledge.deduction_rules import deduction_rules
+from ..term.fingerprints import atoms
 from ..term.narrowing import greatest_support, unifiers, variables
 from ..term.patterns import Patterns, matches_some, with_standard_wildcards
 from ..term.rewriting import Substitution
 from ..term.terms import EVERY_FACT, NAME, SCRATCH, Term, atom, pack, subterms
 
 _ANY_INPUT: Final = atom(SCRATCH, EVERY_FACT, "input")
+_MENTIONS: Final = "The message or the process has that secret name."
 
 
 def argument(term: Term) -> tuple[Term, ...]:
@@ -32,6 +34,14 @@ def secret_name(term: Term) -> bool:
 
 def variables_of(term: Term) -> Term:
     return pack(variables(term))
+
+
+def names_in(term: Term) -> list[Term]:
+    return [inner for inner in atoms(term) if inner.kind == NAME]
+
+
+def mentions(term: Term, name: Term) -> bool:
+    return name.kind == NAME and name in atoms(term)
 
 
 def any_input() -> Term:
@@ -79,6 +89,8 @@ PREDICATES: Final = [
     ),
     Builtin("fails(+Term)", "test", fails, "Term has a destructor that no rule has reduced so far."),
     Builtin("secret_name(+Term)", "test", secret_name, "Term is a private name that may be renamed."),
+    Builtin("mentions(+Term, -Name)", "relation", names_in, _MENTIONS),
+    Builtin("mentions(+Term, +Name)", "test", mentions, _MENTIONS),
     Builtin("variables(+Term, -Xs)", "function", variables_of, "Xs is one term that lists those of Term."),
     Builtin(
         "support(+Term, -N)",

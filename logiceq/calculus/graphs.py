@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import fields, replace
+from typing import Any
 
 from . import core
 from .core import App, Expression, Process, Symbol, Var
@@ -25,6 +27,17 @@ def children(node: Process) -> tuple[Process, ...]:
         case core.Get():
             return (node.body, node.otherwise)
     return ()
+
+
+def with_children(node: Process, new: Sequence[Process]) -> Process:
+    """The node over other `children`, or itself if they are its own."""
+    if all(one is other for one, other in zip(children(node), new, strict=True)):
+        return node
+    if isinstance(node, core.Par | core.Choice):
+        return replace(node, parts=tuple(new))
+    names = [field.name for field in fields(node) if isinstance(getattr(node, field.name), Process)]
+    changes: dict[str, Any] = dict(zip(names, new, strict=True))
+    return replace(node, **changes)
 
 
 def terms(node: Process) -> tuple[Expression, ...]:
@@ -72,6 +85,17 @@ def walk(*roots: Process) -> Iterator[Process]:
             seen.add(node)
             pending.append((node, True))
             pending += [(child, False) for child in reversed(children(node))]
+
+
+def free_variables(*roots: Process) -> dict[Process, tuple[Var, ...]]:
+    """Of every node, each after its children."""
+    free: dict[Process, tuple[Var, ...]] = {}
+    for node in walk(*roots):
+        own, bound = variables(*operands(node)), binder(node)
+        for n, child in enumerate(children(node)):
+            own += [variable for variable in free[child] if n > 0 or variable is not bound]
+        free[node] = tuple(dict.fromkeys(own))
+    return free
 
 
 def phases(*roots: Process) -> tuple[int, ...]:

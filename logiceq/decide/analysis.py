@@ -6,8 +6,9 @@ import gc
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import replace
 from typing import TypeVar
 
 from ..base import memo
@@ -15,13 +16,14 @@ from ..base.errors import Incomplete, InputError, Stopped
 from ..base.places import Place
 from ..calculus.core import Model
 from ..calculus.options import Options
-from ..calculus.results import Report, Result, Stats
-from ..calculus.witness import Side
+from ..calculus.results import Report, Result
 from ..search.limits import Limits
 from ..symbolic.theory import InternedTheory
 from ..term.terms import STORE
-from .portfolio import Outcome, Portfolio, Spread
-from .problem import Problem, Task
+from .decision import Decision
+from .portfolio import Spread, Workers
+from .problem import Task
+from .turns import Rota, Steps, finished
 
 _RECURSION_LIMIT = 30_000
 _LOCK = threading.RLock()
@@ -41,11 +43,38 @@ def analyse(
     with analysis_lock():
         InternedTheory(model)
         report.skipped[:0] = model.skipped
-        for number in chosen_queries(model, options):
-            task = Task(model, model.queries[number - 1], options, limits)
-            report.results.append(_Decision(task, number, spread).result())
-            if announce:
-                announce(report.results[-1])
+        workers = Workers(spread) if spread and (options.jobs > 1 or options.cluster) else None
+        decisions = [
+            Decision(Task(model, model.queries[number - 1], options, limits), number, workers)
+            for number in chosen_queries(model, options)
+        ]
+        with closing(_in_order(decisions, limits)) as results:
+            for result in results:
+                report.results.append(result)
+                if announce:
+                    announce(result)
+
+
+def _in_order(decisions: list[Decision], limits: Limits) -> Generator[Result, None, None]:
+    """The queries take turns, so that a hard one keeps no other from its answer."""
+
+    def tidy() -> None:
+        memo.clear()
+        for decision in decisions:
+            decision.tidy()
+
+    limits.states, limits.tidy = lambda: sum(decision.stats().states for decision in decisions), tidy
+    rota: Rota[Decision, Result | Exception] = Rota()
+    for decision in decisions:
+        rota.add(decision, _guarded(decision, limits))
+    answers: dict[Decision, Result | Exception] = {}
+    with closing(rota):
+        for decision in decisions:
+            while decision not in answers:
+                answers.update([finished(rota.next_answer())])
+            if isinstance(answer := answers[decision], Exception):
+                raise answer
+            yield answer
 
 
 def chosen_queries(model: Model, options: Options) -> list[int]:
@@ -88,83 +117,34 @@ def in_turn(models: Iterable[_Item]) -> Iterator[_Item]:
         yield model
 
 
-class _Decision:
-    def __init__(self, task: Task, number: int, spread: Spread | None) -> None:
-        self._spread = spread if task.options.jobs > 1 or task.options.cluster else None
-        self._task = task
-        self._stats = Stats()
-        options = task.options
-        rules = (*([options.rules_dir] if options.rules_dir else []), *options.rules)
-        self._result = Result(
-            number, task.query, "unknown", task.semantics, options.por, self._stats, rules=rules
-        )
-        self._result.is_diff = task.is_diff
+def _guarded(decision: Decision, limits: Limits) -> Steps[Result | Exception]:
+    """A limit makes the result `unknown`. Any other error waits until the earlier queries have been answered."""
+    result = decision.result
+    try:
+        with closing(decision.steps()) as steps:
+            while (work := _timed(steps, result, limits)) is not None:
+                yield work
+    except (Stopped, Incomplete) as obstacle:
+        result.verdict, result.reason = "unknown", str(obstacle)
+    except KeyboardInterrupt:
+        limits.interrupted = True
+        result.verdict, result.reason = "unknown", "interrupted"
+    except (RecursionError, MemoryError) as error:
+        cause = "terms are nested too deeply" if isinstance(error, RecursionError) else "out of memory"
+        result.verdict, result.reason = "unknown", cause
+    except Exception as error:
+        return error
+    if result.verdict != "unknown":
+        result.proved_sessions = None
+    result.stats = replace(decision.stats(), seconds=result.stats.seconds)
+    return result
 
-    def result(self) -> Result:
-        result, started = self._result, time.monotonic()
-        try:
-            with self._task.limits.enforced():
-                self._decide()
-        except (Stopped, Incomplete) as obstacle:
-            result.verdict, result.reason = "unknown", str(obstacle)
-        except KeyboardInterrupt:
-            self._task.limits.interrupted = True
-            result.verdict, result.reason = "unknown", "interrupted"
-        except (RecursionError, MemoryError) as error:
-            cause = "terms are nested too deeply" if isinstance(error, RecursionError) else "out of memory"
-            result.verdict, result.reason = "unknown", cause
-        if result.verdict != "unknown":
-            result.proved_sessions = None
-        self._stats.seconds = time.monotonic() - started
-        return result
 
-    def _decide(self) -> None:
-        task, result = self._task, self._result
-        for sessions in range(1, task.options.sessions + 1) if task.is_unbounded else [None]:
-            result.sessions = sessions
-            task.limits.look()
-            outcome = self._at(sessions)
-            result.verdict, result.reduction, result.witness, result.reason = outcome[:4]
-            if outcome.verdict != "holds":
-                return
-            result.proved_sessions = None if task.query.incompleteness else sessions
-        if task.query.incompleteness:
-            raise Incomplete(task.query.incompleteness)
-
-    def _at(self, sessions: int | None) -> Outcome:
-        """Equal bounds on both sides are enough for a proof, and allow more reductions."""
-        outcome = self._run(Problem(self._task, sessions))
-        if outcome.artefact and not self._task.is_diff:
-            leaders: list[Side] = ["left"] if self._task.is_inclusion else ["left", "right"]
-            outcomes = []
-            for leader in leaders:
-                outcomes.append(self._run(Problem(self._task, sessions, leader)))
-                if outcomes[-1].verdict == "attack":
-                    return outcomes[-1]
-            return max(outcomes, key=lambda outcome: outcome.verdict == "unknown")
-        return outcome
-
-    def _run(self, problem: Problem) -> Outcome:
-        """Builders cost some reductions, so a rule becomes one only once a search has needed that."""
-        outcome = self._search(problem)
-        task = problem.with_builders(outcome.reason) if outcome.reason else None
-        if task is None:
-            return outcome
-        self._task = task
-        return self._run(Problem(task, problem.sessions, problem.leader))
-
-    def _search(self, problem: Problem) -> Outcome:
-        portfolio: Portfolio | EverlastingDecision
-        if problem.task.query.relation == "everlasting":
-            from .everlasting import EverlastingDecision
-
-            portfolio = EverlastingDecision(problem)
-        else:
-            portfolio = Portfolio(problem)
-        self._result.reduction = portfolio.reduction()
-        try:
-            return portfolio.decide(self._spread) if isinstance(portfolio, Portfolio) else portfolio.decide()
-        finally:
-            spent = portfolio.stats()
-            self._stats.states += spent.states
-            self._stats.transitions += spent.transitions
+def _timed(steps: Steps[None], result: Result, limits: Limits) -> int | None:
+    started = time.monotonic()
+    try:
+        with limits.enforced():
+            limits.tick()
+            return next(steps, None)
+    finally:
+        result.stats.seconds += time.monotonic() - started

@@ -9,7 +9,7 @@ from __future__ import annotations
 from functools import cached_property
 
 from ..calculus.results import Stats
-from ..search.explore import Search
+from ..search.explore import STRIDE, Search
 from ..search.lts import SearchNode
 from ..symbolic.case_splits import split
 from ..symbolic.stuck import rewriting_solutions
@@ -17,6 +17,7 @@ from .later_attacker import Later
 from .later_attacks import LaterAttacks
 from .portfolio import Outcome
 from .problem import Problem
+from .turns import Steps
 
 _FILES = ("relations/everlasting", "relations/everlasting_match")
 _GOALS = ("unmatched_later(+, +)", "judged_apart(+, +, -)")
@@ -40,9 +41,10 @@ class EverlastingDecision:
     def reduction(self) -> str:
         return "none"
 
-    def decide(self) -> Outcome:
+    def steps(self) -> Steps[Outcome]:
         reason = ""
         while not self._search.is_over():
+            yield STRIDE
             bad = self._search.advance()
             for node in [*self._unmatched, *([bad] if bad else [])]:
                 witness = self._attacks.witness(node)

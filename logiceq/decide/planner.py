@@ -21,6 +21,8 @@ GOALS = (
     "called(+, +, -, -)",
     "builds_on(+, -)",
     "approximate(+)",
+    "begins_after(+, +, -)",
+    "may_simulate(+)",
 )
 
 
@@ -28,13 +30,17 @@ class Strategy(NamedTuple):
     """A search, by all its rule files. Its `share` of the work is relative to that of the others.
 
     One that `is_approximate` gives the attacker more power: it can prove the query, but its bad states may be
-    no attacks.
+    no attacks. One that `is_by_session` has sessions stand in for another relation. The rules call it `key`,
+    and `after` is what it waits for, if anything.
     """
 
     name: str
     files: tuple[str, ...]
     share: int
     is_approximate: bool
+    is_by_session: bool
+    key: str
+    after: str
 
 
 def planning_files(semantics: core.Semantics) -> list[str]:
@@ -42,6 +48,7 @@ def planning_files(semantics: core.Semantics) -> list[str]:
     talking = [] if semantics == "private" else ["reductions/determinacy_talking"]
     return [
         "strategies/searches",
+        "strategies/fallbacks",
         "strategies/traits",
         "reductions/symmetry",
         "reductions/determinacy",
@@ -71,8 +78,13 @@ class Planner:
             words = [word for _, word in sorted(self._goal("called(+, +, -, -)")(query, name))]
             files = (*[file for file in unreduced if file not in left_out], *own)
             is_approximate = any(map(self._goal("approximate(+)"), own))
-            found.append(Strategy(", ".join(words) or "none", files, share, is_approximate))
+            after = min(self._goal("begins_after(+, +, -)")(query, name), default="")
+            title, is_by_session = ", ".join(words) or "none", "relations/sessions" in own
+            found.append(Strategy(title, files, share, is_approximate, is_by_session, name, after))
         return found
+
+    def may_simulate(self, query: LoweredQuery) -> bool:
+        return bool(self._goal("may_simulate(+)")(query))
 
     def _in_order(self, files: Iterable[str]) -> list[str]:
         """Each after those that it builds on, since it may replace their predicates."""

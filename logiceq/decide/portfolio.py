@@ -6,7 +6,6 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..base import memo
 from ..base.errors import InternalError
 from ..calculus.results import Stats, Verdict
 from ..calculus.witness import Witness
@@ -17,7 +16,9 @@ from ..search.paths import concrete
 from ..symbolic.coupling import ENTANGLED
 from .planner import Strategy
 from .problem import Problem
+from .reorderings import reorderings
 from .strategies import strategies
+from .turns import Steps, finished
 
 if TYPE_CHECKING:
     from .attacks import Attacks
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 _MOST_REJECTED = 20  # bad states that do not replay, before the search gives up
 _WORK_ALONE = 15_000  # units of work before other processes are worth starting
 _SHARE_WHEN_REFUTED = 0.25
+_CROWD = 12  # configurations in one state
 
 
 class Outcome(NamedTuple):
@@ -38,7 +40,22 @@ class Outcome(NamedTuple):
 
 
 #: Takes over a portfolio whose answer does not come quickly, and finishes it on more processes.
-Spread = Callable[["Portfolio"], Outcome]
+Spread = Callable[["Portfolio"], Steps[Outcome]]
+
+
+class Workers:
+    """Other processes, which one portfolio has at a time."""
+
+    def __init__(self, spread: Spread) -> None:
+        self._spread = spread
+        self.are_free = True
+
+    def finish(self, portfolio: Portfolio) -> Steps[Outcome]:
+        self.are_free = False
+        try:
+            return (yield from self._spread(portfolio))
+        finally:
+            self.are_free = True
 
 
 class Runner:
@@ -71,35 +88,52 @@ class Runner:
         return "search" in self.__dict__
 
     @property
+    def may_prove(self) -> bool:
+        return not (self.refuted or (self.has_started and self.search.lts.incompleteness))
+
+    @property
     def due(self) -> float:
         """The search for which this is least has the next turn."""
         return self.spent + STRIDE / self.share
 
 
 class Portfolio:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, only_by_session: bool = False) -> None:
         self.problem = problem
-        self.runners = [Runner(problem, strategy) for strategy in strategies(problem)]
-        self.running = list(self.runners)
+        self._strategies = strategies(problem)
+        self.runners = [
+            Runner(problem, s) for s in self._strategies if s.is_by_session or not only_by_session
+        ]
+        self.running = [runner for runner in self.runners if not runner.strategy.after]
+        self._waiting = [runner for runner in self.runners if runner.strategy.after]
+        self._only_proves = only_by_session
         self._reason = ""
         self._reasons: set[str] = set()
         self._rejected = 0
         self._work = 0
-        limits = problem.task.limits
-        limits.states = lambda: self.stats().states
-        limits.tidy = self._tidy
 
     def stats(self) -> Stats:
         searches = [runner.search for runner in self.runners if runner.has_started]
         return Stats(sum(s.states for s in searches), sum(s.lts.transitions for s in searches))
 
     def reduction(self) -> str:
-        return self.runners[0].strategy.name
+        return self._strategies[0].name
+
+    def is_refuted_by_session(self) -> bool:
+        """Sessions stand in for the relation that is asked for, and no search by session can prove it any more."""
+        by_session = [runner for runner in self.runners if runner.strategy.is_by_session]
+        return bool(by_session) and not any(r.may_prove for r in self.running if r in by_session)
 
     def decide(self, spread: Spread | None = None) -> Outcome:
+        return finished(self.steps(Workers(spread) if spread else None))
+
+    def steps(self, workers: Workers | None) -> Steps[Outcome]:
+        told = 0
         while self.in_play():
-            if spread and self._work > _WORK_ALONE:
-                return spread(self)
+            yield self._work - told
+            told = self._work
+            if workers and workers.are_free and self._work > _WORK_ALONE:
+                return (yield from workers.finish(self))
             runner = self.next_runner()
             search = runner.search
             before = search.lts.work
@@ -121,22 +155,32 @@ class Portfolio:
         return is_new and self.problem.with_builders(reason) is not None
 
     def in_play(self) -> bool:
-        return bool(self.running) and self._rejected < _MOST_REJECTED
+        is_idle = self._only_proves and self.is_refuted_by_session()
+        return bool(self.running) and self._rejected < _MOST_REJECTED and not is_idle
 
     def next_runner(self) -> Runner:
         return min(self.running, key=lambda runner: runner.due)
 
     def charge(self, runner: Runner, work: int) -> None:
         """A search that can no longer prove anything keeps a small share, since it may yet find an attack."""
-        if runner.refuted or runner.search.lts.incompleteness:
+        if runner.search.widest >= _CROWD:
+            self._begin_after("crowd")
+        if not runner.may_prove:
+            self._begin_after(runner.strategy.key)
             runner.share = min(runner.share, _SHARE_WHEN_REFUTED if runner.strategy.is_approximate else 1)
         runner.spent += work / runner.share
         self._work += work
 
+    def _begin_after(self, event: str) -> None:
+        for runner in [runner for runner in self._waiting if runner.strategy.after == event]:
+            runner.spent = min([other.spent for other in self.running], default=0)
+            self._waiting.remove(runner)
+            self.running.append(runner)
+
     def conclude(self, runner: Runner) -> Outcome | None:
         """What follows from a search that is over."""
         self.running.remove(runner)
-        if not (runner.refuted or runner.search.lts.incompleteness):
+        if runner.may_prove:
             return Outcome("holds", runner.strategy.name)
         self._reason = self._reason or runner.search.lts.incompleteness
         return None
@@ -156,6 +200,8 @@ class Portfolio:
         runner.refuted = True
         before = self._attacks.lts.work
         bad = self._attacks.bad_along(trace, STRIDE if runner.strategy.is_approximate else 0)
+        for other in reorderings(trace) if bad is None and runner.strategy.is_by_session else []:
+            bad = bad or self._attacks.bad_along(other)
         is_coupled = self.problem.traits.is_coupled
         if bad is None and is_coupled and not runner.strategy.is_approximate:
             bad = self._attacks.bad_with_outputs(trace)
@@ -172,15 +218,16 @@ class Portfolio:
         from .attacks import Attacks
 
         options = self.problem.task.options
-        files = self.runners[0].strategy.files if options.rules and not options.is_automatic else None
-        return Attacks(self.problem, files)
+        if options.rules and not options.is_automatic:
+            return Attacks(self.problem, self._strategies[0].files)
+        return Attacks(self.problem, next((s.files for s in self._strategies if s.key == "unreduced"), None))
 
     def _replay(self, bad: SearchNode, reduction: str) -> Outcome | None:
         bad = self._attacks.shortened(bad)
         witness, replay = self._attacks.replayed(bad, min(self._attacks.lts.bad(bad.state)))
         if replay.outcome == "confirmed":
             return Outcome("attack", reduction, witness)
-        if self.problem.sessions and not self.problem.leader:
+        if self.problem.bounds_follower:
             return Outcome("unknown", reduction, reason=replay.reason, artefact=True)
         # The search may have a name where types want a number, and no number need do as well.
         is_typed = bool(self.problem.task.model.theory.types)
@@ -196,14 +243,13 @@ class Portfolio:
             self._reason = (
                 f"your rules reach a bad state that the standard semantics does not confirm: {reason}"
             )
-        elif excused or task.is_coarse or self.problem.leader:
+        elif excused or task.is_coarse or self.problem.sessions:
             self._reason = f"a possible attack was not confirmed: {reason}"
         else:
             raise InternalError(f"a witness does not replay: {reason}")
         self._rejected += 1
 
-    def _tidy(self) -> None:
-        memo.clear()
+    def tidy(self) -> None:
         for runner in self.runners:
             if runner.has_started:
                 runner.search.lts.engine.shrink()

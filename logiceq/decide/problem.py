@@ -15,6 +15,7 @@ from ..search.limits import Limits
 from ..search.lts import GOALS, Lts, SearchNode
 from ..symbolic.lowering import Lowering
 from ..symbolic.theory import InternedTheory
+from .followers import across_phases, with_more_copies
 from .planner import Planner
 
 _EFFORT = 100_000  # comparisons, to find that the two sides are the same process
@@ -64,28 +65,39 @@ class Task(NamedTuple):
 class Problem:
     """Each unbounded replication has `sessions` copies.
 
-    With a `leader`, the problem is to include that side in the other, which also unfolds on demand. The
-    leader is then the left process here, whichever it is in the query.
+    With a `leader`, the problem is to include that side in the other. The leader is then the left process
+    here, whichever it is in the query. The other can run each role `spare` times as often as the leader does,
+    or else unfolds on demand.
     """
 
-    def __init__(self, task: Task, sessions: int | None, leader: Side | None = None) -> None:
+    def __init__(
+        self, task: Task, sessions: int | None, leader: Side | None = None, spare: int | None = None
+    ) -> None:
         self.task = task
         self.sessions = sessions
         self.leader = leader
+        self.spare = spare
         query = task.query
         if task.is_diff:
             sides = marked_sides(task.model, query)
             query = replace(query, left=sides[0], right=sides[1])
         self.planner = Planner(task.options, task.semantics)
         self.theory = InternedTheory(task.model, self.planner.renamable(task.model, query), task.building)
-        lowering = Lowering(self.theory, query, task.is_diff)
         left, right = (query.right, query.left) if leader == "right" else (query.left, query.right)
+        on_demand = bool(sessions and leader and not spare)
+        if sessions and leader:
+            right = (
+                with_more_copies(right, left, sessions, spare)
+                if spare
+                else across_phases(right, query.phases)
+            )
+            query = replace(query, left=left, right=right)
+        self.bounds_follower = bool(sessions) and not on_demand
+        lowering = Lowering(self.theory, query, task.is_diff)
         self.left = lowering.process(left, sessions or 0)
         # Symmetry may miss that a process is its own copy, as the spelling of a term can depend on its names.
         is_same = bool(task.model.theory.permutations) and not leader and graphs.alike(left, right, _EFFORT)
-        self.right = (
-            self.left if is_same else lowering.process(right, sessions or 0, on_demand=leader is not None)
-        )
+        self.right = self.left if is_same else lowering.process(right, sessions or 0, on_demand)
         self.traits = lowering.traits
         self.names = lowering.names
 
@@ -109,6 +121,7 @@ class Problem:
             *(f"forms/{form}" for form in sorted(self.traits.forms)),
             "lts/classes",
             "lts/simplifications",
+            "lts/leaders",
             "relations/inclusion" if task.is_inclusion or self.leader else "relations/equivalence",
             *(["relations/coarse"] if task.is_coarse else []),
             *(["relations/named_processes"] if task.names_processes else []),

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from ..base.errors import InputError
 from ..builtins import rulebook
-from ..builtins.problems import LoweredQuery
+from ..builtins.problems import LoweredQuery, WrittenQuery
+from ..calculus.witness import Side
 from .planner import Strategy
 from .problem import Problem
+
+_SIMULATION = "reductions/simulation"
 
 
 def strategies(problem: Problem) -> list[Strategy]:
@@ -16,18 +19,38 @@ def strategies(problem: Problem) -> list[Strategy]:
     """
     options = problem.task.options
     chosen = _chosen(problem, options.por)
-    if options.por == "auto" and (options.rules or options.rules_dir):
-        used = [*problem.planner.files, *problem.rule_files(), *(file for s in chosen for file in s.files)]
-        if not rulebook.is_as_shipped(used, options):
-            return _chosen(problem, "none")
+    if options.por == "auto" and _is_changed(problem, [file for search in chosen for file in search.files]):
+        return _chosen(problem, "none")
     return chosen
+
+
+def plainly_included(problem: Problem, side: Side) -> bool:
+    """The text shows that the other process can match that one, whatever the bound."""
+    task = problem.task
+    options, goal = task.options, "plainly_included(+, +)"
+    is_reduced = task.query.relation != "everlasting" and problem.planner.may_simulate(
+        _lowered(problem, options.por)
+    )
+    if not is_reduced or (options.por == "auto" and _is_changed(problem, [_SIMULATION])):
+        return False
+    return bool(
+        rulebook.engine([_SIMULATION], [goal], options._replace(rules=())).goal(goal)(
+            WrittenQuery(task.model, task.query), side
+        )
+    )
+
+
+def _is_changed(problem: Problem, files: list[str]) -> bool:
+    options = problem.task.options
+    used = [*problem.planner.files, *problem.rule_files(), *files]
+    return bool(options.rules or options.rules_dir) and not rulebook.is_as_shipped(used, options)
 
 
 def refusal(problem: Problem, cause: str) -> InputError:
     return InputError(problem.task.query.place, cause, problem.task.model.text)
 
 
-def _chosen(problem: Problem, por: str) -> list[Strategy]:
+def _lowered(problem: Problem, por: str) -> LoweredQuery:
     task = problem.task
     options = {
         "relation": task.query.relation,
@@ -36,8 +59,13 @@ def _chosen(problem: Problem, por: str) -> list[Strategy]:
         "lts": task.options.lts,
         "por": por,
         "merge": "on" if task.options.merge else "off",
+        "inclusions": "apart" if problem.leader else "together",
     }
-    query = LoweredQuery(options, problem.theory, problem.traits, problem.left, problem.right)
+    return LoweredQuery(options, problem.theory, problem.traits, problem.left, problem.right)
+
+
+def _chosen(problem: Problem, por: str) -> list[Strategy]:
+    query = _lowered(problem, por)
     cause = problem.planner.refusal(query)
     if cause is not None:
         raise refusal(problem, cause)
@@ -46,4 +74,4 @@ def _chosen(problem: Problem, por: str) -> list[Strategy]:
         raise refusal(problem, "your rules choose no search for this query")
     if not all(isinstance(search.share, int) and search.share > 0 for search in found):
         raise refusal(problem, "your rules give a search a share that is not a positive number")
-    return sorted(found, key=lambda search: (-search.share, search.files))
+    return sorted(found, key=lambda search: (bool(search.after), -search.share, search.files))

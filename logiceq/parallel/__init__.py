@@ -10,9 +10,10 @@ from __future__ import annotations
 from contextlib import closing
 
 from ..decide.portfolio import Outcome, Portfolio
+from ..decide.turns import Steps
 
 
-def spread(portfolio: Portfolio) -> Outcome:
+def spread(portfolio: Portfolio) -> Steps[Outcome]:
     """Finishes what the portfolio has begun. However this ends, the workers end with it."""
     # Most runs never get here, and should not pay for these imports.
     from .cluster import ClusterPool
@@ -23,4 +24,4 @@ def spread(portfolio: Portfolio) -> Outcome:
     address = problem.task.options.cluster
     pool = ClusterPool(problem, address) if address else LocalPool(problem)
     with closing(pool):
-        return Coordinator(portfolio, pool).decide()
+        return (yield from Coordinator(portfolio, pool).steps())

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from ..base.errors import Stopped
 from ..decide.portfolio import Outcome, Portfolio, Runner
+from ..decide.turns import Steps, finished
+from ..search.explore import STRIDE
 from ..search.lts import SearchNode
 from .frontier import Frontier
 from .routes import NodeCodec
@@ -23,9 +25,14 @@ class Coordinator:
         self._losses = 0
 
     def decide(self) -> Outcome:
+        return finished(self.steps())
+
+    def steps(self) -> Steps[Outcome]:
+        """Whatever else this process has to do gets a stride between two events."""
         portfolio = self._portfolio
         outcome: Outcome | None = None
         while outcome is None and portfolio.in_play():
+            yield STRIDE
             portfolio.problem.task.limits.tick()
             outcome = self._advance()
         return outcome or portfolio.undecided()

@@ -36,15 +36,15 @@ def serialise(problem: Problem) -> SerialisedProblem:
     model = replace(task.model, queries=[task.query], requests=[])
     # With the ends of the processes first, pickling a long role does not recurse.
     ends_first = list(graphs.walk(task.query.left, task.query.right))
-    parts = (ends_first, model, sent, task.building, problem.sessions, problem.leader)
+    parts = (ends_first, model, sent, task.building, problem.sessions, problem.leader, problem.spare)
     return SerialisedProblem(pickle.dumps(parts), files)
 
 
 def deserialise(packed: bytes, progress: Callable[[Progress], None]) -> Problem:
     """Time is the coordinator's to watch."""
-    _, model, options, building, sessions, leader = pickle.loads(packed)
+    _, model, options, building, *bounds = pickle.loads(packed)
     limits = Limits(None, options.max_memory, progress)
-    return Problem(Task(model, model.queries[0], options, limits, building), sessions, leader)
+    return Problem(Task(model, model.queries[0], options, limits, building), *bounds)
 
 
 def edition() -> str:

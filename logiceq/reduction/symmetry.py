@@ -103,8 +103,10 @@ def distinct(configs: list[Config], rename: bool) -> list[Config]:
 
 def _invariant_hash(config: Config) -> int:
     total = 0
-    for value in config.knowledge.values:
-        total = mix(total, fingerprint(value).low & 0xFFFFFFF)
+    values, retired = config.knowledge.values, config.knowledge.retired
+    for i in range(len(values)):
+        if retired[i]:
+            total = mix(total, fingerprint(values[i]).low & 0xFFFFFFF)
     for process in config.bag:
         total += fingerprint(process).low & 0xFFFFFFF
     return total
@@ -112,8 +114,12 @@ def _invariant_hash(config: Config) -> int:
 
 def _encode(config: Config, rename: bool) -> tuple[int, ...]:
     encoding = Encoding({}, rename)
-    encoding.numbers += [config.lenient, config.died, len(config.knowledge.values)]
-    for value in config.knowledge.values:
-        encoding.write(value)
+    values, retired = config.knowledge.values, config.knowledge.retired
+    encoding.numbers += [config.lenient, config.died, len(values)]
+    for i in range(len(values)):
+        if retired[i]:
+            encoding.numbers.append(i)
+            encoding.write(values[i])
+    encoding.numbers.append(-1)
     encoding.write_bag(config.bag)
     return tuple(encoding.numbers)

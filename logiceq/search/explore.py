@@ -61,6 +61,7 @@ class Admission:
             return "redundant"
         if lts.passing(state):
             return "open"
+        lts.drop_followers(state)
         if lts.forgets:
             lts.forget_dead_facts(state, 0)
             state.configs = distinct(state.configs, lts.symmetry)
@@ -83,6 +84,7 @@ class Search:
         self.visited: Visited = self.admission.visited
         self.to_the_end = to_the_end
         self.states = 0
+        self.widest = 0  # the most configurations that a state has had
         self.pending: list[SearchNode] = []
         self.found: list[SearchNode] = []
         self._admit(roots)
@@ -111,6 +113,7 @@ class Search:
             continued = continued or status != "redundant"
             if status == "bad" or status == "open":
                 self.states += 1
+                self.widest = max(self.widest, len(node.state.configs))
                 (self.found if status == "bad" else admitted).append(node)
         admitted.reverse()
         self.pending += admitted

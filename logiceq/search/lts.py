@@ -16,7 +16,7 @@ from ..symbolic.arithmetic import Arithmetic, is_comparison
 from ..symbolic.case_splits import ENDLESS, member_bases, split
 from ..symbolic.coupling import ENTANGLED, Coupling
 from ..symbolic.disequations import lasting
-from ..symbolic.states import LEFT, MEMBER, RIGHT, Config, Mark, State
+from ..symbolic.states import BOTH, LEFT, MEMBER, RIGHT, Config, Mark, State
 from ..symbolic.static_equivalence import Class, classes, joining_solutions, saturation_of
 from ..symbolic.stuck import defined_parts
 from ..symbolic.theory import InternedTheory
@@ -39,6 +39,9 @@ GOALS: Final = (
     "simplified_start(+, +, -)",
     "open_domain(+, +)",
     "dead_fact(+, +)",
+    "apart(+, -)",
+    "outclassed(+, +)",
+    "dropped(+, -)",
 )
 
 _MOST_SPLITS: Final = 200  # one inside another, in one step
@@ -116,6 +119,9 @@ class Lts:
         self._simplified_start = engine.goal("simplified_start(+, +, -)")
         self._open_domain = engine.goal("open_domain(+, +)")
         self._dead_fact = engine.goal("dead_fact(+, +)")
+        self._apart = engine.goal("apart(+, -)")
+        self._outclassed = engine.goal("outclassed(+, +)")
+        self._dropped = engine.goal("dropped(+, -)")
         self.bad = engine.goal("bad(+, -)")
         self.redundant = engine.goal("redundant(+)")
         self.passing = engine.goal("passing(+)")
@@ -137,8 +143,14 @@ class Lts:
         for alike in self._by_looks(configs):
             state = State(self._distinct(alike), [], [])
             self._note_incompleteness(state, alike)
-            roots.append(SearchNode(state, None, [], None))
+            roots += [SearchNode(part, None, [], None) for part in self._parts(state)]
         return roots
+
+    def drop_followers(self, state: State) -> None:
+        dropped = self._dropped(state)
+        if dropped:
+            gone = set(dropped)
+            state.configs = [config for config in state.configs if config not in gone]
 
     def forget_dead_facts(self, state: State, first: int) -> None:
         """From the first on. One that is forgotten may have been all that kept another alive."""
@@ -334,16 +346,33 @@ class Lts:
                 if self.forgets:
                     self.forget_dead_facts(later, state.support())
                 later.narrowed = left_behind or len(groups) > 1 or len(configs) < len(alike)
-                later.marks = [
-                    _refined(mark, solutions) for mark in self._remembers(parent.state, action, later)
-                ]
-                node = SearchNode(later, parent, solutions, action)
-                if group is not None:
-                    node.group = group
-                    node.sent = alike
                 self.transitions += 1
-                self._note_incompleteness(later, configs)
-                found.append(node)
+                for part in self._parts(later):
+                    part.marks = [
+                        _refined(mark, solutions) for mark in self._remembers(parent.state, action, part)
+                    ]
+                    node = SearchNode(part, parent, solutions, action)
+                    if group is not None:
+                        node.group = group
+                        node.sent = alike
+                    self._note_incompleteness(part, configs if part is later else part.configs)
+                    found.append(node)
+
+    def _parts(self, state: State) -> list[State]:
+        """One for each suspect that goes on apart, or else the state itself."""
+        apart = self._apart(state)
+        if not apart:
+            return [state]
+        parts: list[State] = []
+        leaders = set(apart)
+        for leader in [config for config in state.configs if config in leaders]:
+            other = BOTH - leader.sides
+            rivals = [config for config in state.configs if config.sides & other]
+            followers = [k.following(other) for k in rivals if not self._outclassed(leader, k)]
+            parts.append(State([leader, *followers], state.disequations, []))
+            parts[-1].narrowed = state.narrowed or len(followers) < len(rivals)
+            self.work += len(followers) // 4
+        return parts
 
     def _by_looks(self, configs: list[Config]) -> list[list[Config]]:
         if configs and not self._looks(configs[0]):

@@ -64,6 +64,14 @@ class Config:
         result.knowledge = knowledge
         return result
 
+    def following(self, side: int) -> Config:
+        """As a configuration of that side alone, which needs no match."""
+        if self.exempt and self.sides == side:
+            return self
+        result = self.copy()
+        result.sides, result.exempt = side, True
+        return result
+
     def wavering(self) -> Config:
         result = self.copy()
         result.lenient = WAVERING
