@@ -14,6 +14,7 @@ from ..search.explore import STRIDE, Search
 from ..search.lts import SearchNode
 from ..search.paths import concrete
 from ..symbolic.coupling import ENTANGLED
+from ..term.terms import Term
 from .planner import Strategy
 from .problem import Problem
 from .reorderings import reorderings
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 _MOST_REJECTED = 20  # bad states that do not replay, before the search gives up
 _WORK_ALONE = 15_000  # units of work before other processes are worth starting
 _SHARE_WHEN_REFUTED = 0.25
+_SHARE_WHEN_RELIEVED = 0.01  # of a fallback that has one of its own
 _CROWD = 12  # configurations in one state
 
 
@@ -110,6 +112,7 @@ class Portfolio:
         self._reason = ""
         self._reasons: set[str] = set()
         self._rejected = 0
+        self._harmless: set[tuple[Term, ...]] = set()
         self._work = 0
 
     def stats(self) -> Stats:
@@ -167,9 +170,14 @@ class Portfolio:
             self._begin_after("crowd")
         if not runner.may_prove:
             self._begin_after(runner.strategy.key)
-            runner.share = min(runner.share, _SHARE_WHEN_REFUTED if runner.strategy.is_approximate else 1)
+            is_relieved = runner.strategy.after and self._has_fallback(runner)
+            most = _SHARE_WHEN_RELIEVED if is_relieved else _SHARE_WHEN_REFUTED
+            runner.share = min(runner.share, most if runner.strategy.is_approximate else 1)
         runner.spent += work / runner.share
         self._work += work
+
+    def _has_fallback(self, runner: Runner) -> bool:
+        return any(strategy.after == runner.strategy.key for strategy in self._strategies)
 
     def _begin_after(self, event: str) -> None:
         for runner in [runner for runner in self._waiting if runner.strategy.after == event]:
@@ -199,9 +207,9 @@ class Portfolio:
             return None
         runner.refuted = True
         before = self._attacks.lts.work
-        bad = self._attacks.bad_along(trace, STRIDE if runner.strategy.is_approximate else 0)
-        for other in reorderings(trace) if bad is None and runner.strategy.is_by_session else []:
-            bad = bad or self._attacks.bad_along(other)
+        bad = self._bad_along(trace, STRIDE if runner.strategy.is_approximate else 0)
+        if bad is None and runner.strategy.is_by_session and not self._has_fallback(runner):
+            bad = next(filter(None, map(self._bad_along, reorderings(trace))), None)
         is_coupled = self.problem.traits.is_coupled
         if bad is None and is_coupled and not runner.strategy.is_approximate:
             bad = self._attacks.bad_with_outputs(trace)
@@ -212,6 +220,15 @@ class Portfolio:
             reason = ENTANGLED if is_coupled else "a bad state is not bad on its own trace"
             self._reject(reason, self.problem.theory.has_equations or is_coupled)
         return None
+
+    def _bad_along(self, trace: list[Term], effort: int = 0) -> SearchNode | None:
+        """Several searches may propose one trace, and a crowded state makes it costly to try."""
+        if tuple(trace) in self._harmless:
+            return None
+        bad = self._attacks.bad_along(trace, effort)
+        if bad is None:
+            self._harmless.add(tuple(trace))
+        return bad
 
     @cached_property
     def _attacks(self) -> Attacks:
