@@ -1,7 +1,8 @@
 """From the core calculus to the kernel's processes.
 
 What is left is the calculus of the POR paper with a few more forms. Names are made in advance, a `let`
-becomes a test that its term computes, and nested tests with one else branch become one test.
+becomes a test that its term computes, and nested tests with one else branch become one test. A test that can
+go only one way leaves only that branch.
 
 For diff-equivalence, each process that waits is put in the session of its address, and each landmark becomes
 a process. Landmarks make the branches of the model's tests differ, so fusing and dropping hide nothing.
@@ -22,6 +23,7 @@ from ..term.terms import FREE, NAME, Symbol, Term, atom, make, pack
 from . import closures as forms
 from .arithmetic import is_comparison
 from .closures import Closures, form, number
+from .decided import outcome
 from .theory import InternedTheory
 
 Values = dict[core.Var, Term]
@@ -185,10 +187,15 @@ class Lowering:
                 return self._close(context, forms.OUTPUT, *sent, self._lower(then, values, context))
             case core.If(left, right, then, otherwise):
                 sides = self._theory.term(left, values), self._theory.term(right, values)
+                passes = self._outcome(*sides)
+                if passes is not None:
+                    return self._lower(then if passes else otherwise, values, context)
                 branches = self._lower(then, values, context), self._lower(otherwise, values, context)
                 return self._test(*sides, *branches, context)
             case core.Let(variable, term, then, otherwise):
                 value = self._theory.term(term, values)
+                if self._outcome(value, value) is False:
+                    return self._lower(otherwise, values, context)
                 body = self._lower(then, values | {variable: value}, context)
                 if not value.fails:
                     return body
@@ -260,6 +267,9 @@ class Lowering:
         return self._close(
             context, head, first, self._lower(then, values | {variable: binder}, context), binder=binder
         )
+
+    def _outcome(self, left: Term, right: Term) -> bool | None:
+        return None if self.traits.is_coupled else outcome(left, right)
 
     def _test(self, left: Term, right: Term, then: Term, otherwise: Term, context: _Context) -> Term:
         may_simplify = not self.traits.is_coupled
