@@ -59,6 +59,7 @@ class Symbol:
         self.is_premise = False  # where it fails, a restriction only allows more
         self.is_challenge = False  # a channel on which even a passive attacker sends
         self.code: Term | None = None  # for a process, its first construct
+        self.parameters = 0  # for code that branches share, how many of its first arguments they pass
         self.scopes: tuple[int, ...] = ()  # for a process, the pre-emptions that end it
 
 
