@@ -40,6 +40,8 @@ IN_SESSION: Final = Symbol("$session")  # session, process
 RECEIVED: Final = atom(FREE, 3, "received")  # in the last argument of INPUT, GET, EVENT, AWAIT and COPY
 _NEXT_SEED: Final = Symbol("$next")
 _SKELETON: Final = Symbol("$skeleton")
+_BESIDE_ROW: Final = Symbol("$beside")  # row, process
+_AS_ROW: Final = Symbol("$stored")  # row
 
 Bag = tuple[Term, ...]
 
@@ -78,6 +80,10 @@ def slot(index: int) -> Term:
     return atom(FREE, 3, index)
 
 
+_AS_ROW.code = make(ROW, (slot(0),))
+_BESIDE_ROW.code = make(PARALLEL, (make(_AS_ROW, (slot(0),)), slot(1)))
+
+
 def is_process(term: Term) -> bool:
     return term.head.code is not None or term.head is BANG
 
@@ -111,8 +117,29 @@ def with_new_variable(part: Term, process: Term) -> Term:
     """A part of the process, in which what it receives cannot be taken for an earlier input."""
     if not occurs(RECEIVED, part):
         return part
-    earlier = [inner.support for inner in atoms(process) if inner.kind == FREE]
-    return Substitution({RECEIVED: atom(FREE, max([6, *earlier]) + 1, "input")}).message(part)
+    return Substitution({RECEIVED: atom(FREE, _unused_family(process), "input")}).message(part)
+
+
+def _unused_family(term: Term) -> int:
+    return max([6, *[inner.support for inner in atoms(term) if inner.kind == FREE]]) + 1
+
+
+def widened(process: Term) -> Term:
+    """Shared code as if it read its parameters from a table: on wildcards, beside a row for each value.
+
+    A walk over all that a process may become then meets that code once, and not once for each way to it.
+    """
+    shared = process.args[1] if process.head is IN_SESSION else process
+    count = shared.head.parameters
+    if not count:
+        return process
+    others = list(shared.args[count:])
+    family = _unused_family(pack(others))
+    result = make(shared.head, tuple([atom(FREE, family, index) for index in range(count)] + others))
+    for value in shared.args[:count]:
+        if not value.is_variable:
+            result = make(_BESIDE_ROW, (value, result))
+    return result
 
 
 def unfold(bang: Term) -> tuple[Term, Term]:
@@ -168,21 +195,41 @@ class Closures:
     """Makes the closures of one query."""
 
     def __init__(self) -> None:
-        self._symbols: dict[tuple[Term, tuple[int, ...]], Symbol] = {}
+        self._symbols: dict[tuple[Term, tuple[int, ...], int], Symbol] = {}
 
     def close(self, first: Term, binder: Term | None, within: tuple[int, ...]) -> Term:
         """The process that starts with `first`. Its greatest terms free of the binder are lifted out."""
-        lifting = _Lifting(binder)
+        return self._closed(first, binder, within, [])
+
+    def parameterised(self, process: Term, variables: set[Term]) -> Term:
+        """The same process, with those variables as its first arguments and the terms over them in its code.
+
+        Were such terms lifted out, a test would have all those of both its branches, twice as many each time.
+        """
+        if process.head is IN_SESSION:
+            return in_session(process.args[0], self.parameterised(process.args[1], variables))
+        if process.head is BANG:
+            return make(BANG, (process.args[0], self.parameterised(process.args[1], variables)))
+        first = form(process)
+        parameters = [inner for inner in atoms(first) if inner in variables]
+        return self._closed(first, RECEIVED, scopes(process), parameters) if parameters else process
+
+    def _closed(
+        self, first: Term, binder: Term | None, within: tuple[int, ...], parameters: list[Term]
+    ) -> Term:
+        lifting = _Lifting(binder, parameters)
         code = make(first.head, tuple([lifting.lift(arg) for arg in first.args]))
-        symbol = self._symbols.get((code, within))
+        key = (code, within, len(parameters))
+        symbol = self._symbols.get(key)
         if symbol is None:
             fp = fingerprint(code)
             order = ",".join([inner.head.label for inner in fp.atoms])
-            text = f"{fp.high} {fp.low} {order} {within}"
+            text = f"{fp.high} {fp.low} {order} {within}" + "'" * len(parameters)
             symbol = Symbol("$" + blake2b(text.encode(), digest_size=16).hexdigest())
             symbol.code = code
             symbol.scopes = within
-            self._symbols[code, within] = symbol
+            symbol.parameters = len(parameters)
+            self._symbols[key] = symbol
         return make(symbol, tuple(lifting.lifted))
 
 
@@ -191,17 +238,19 @@ def _is_structure(term: Term) -> bool:
 
 
 class _Lifting:
-    def __init__(self, binder: Term | None) -> None:
-        self.binder = binder
-        self.lifted: list[Term] = []
-        self.images: dict[Term, Term] = {} if binder is None else {binder: RECEIVED}
+    def __init__(self, binder: Term | None, parameters: list[Term]) -> None:
+        self.lifted = list(parameters)
+        self.images: dict[Term, Term] = {parameters[i]: slot(i) for i in range(len(parameters))}
+        if binder is not None:
+            self.images[binder] = RECEIVED
+        self.bound = set(self.images)
 
     def lift(self, term: Term) -> Term:
         image = self.images.get(term)
         if image is None:
             if not atoms(term):
                 image = term
-            elif _is_structure(term) or (self.binder is not None and occurs(self.binder, term)):
+            elif _is_structure(term) or (term.has_free and not self.bound.isdisjoint(atoms(term))):
                 args = tuple([self.lift(arg) for arg in term.args])
                 # A slot does not show that its term fails, so a rule or a sum could discard the failure.
                 image = make(term.head, args) if term.fails else apply(term.head, args)

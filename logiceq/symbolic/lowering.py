@@ -2,7 +2,7 @@
 
 What is left is the calculus of the POR paper with a few more forms. Names are made in advance, a `let`
 becomes a test that its term computes, and nested tests with one else branch become one test. A test that can
-go only one way leaves only that branch.
+go only one way leaves only that branch, and many branches that meet again share the code that follows.
 
 For diff-equivalence, each process that waits is put in the session of its address, and each landmark becomes
 a process. Landmarks make the branches of the model's tests differ, so fusing and dropping hide nothing.
@@ -19,11 +19,13 @@ from typing import NamedTuple
 from ..calculus import core, graphs
 from ..calculus.biprocess import Landmark, is_coupled
 from ..term.fingerprints import atoms
+from ..term.rewriting import Substitution
 from ..term.terms import FREE, NAME, Symbol, Term, atom, make, pack
 from . import closures as forms
 from .arithmetic import is_comparison
 from .closures import Closures, form, number
 from .decided import outcome
+from .junctions import Arrivals, Junctions
 from .theory import InternedTheory
 
 Values = dict[core.Var, Term]
@@ -112,7 +114,10 @@ class Lowering:
         self._on_demand = False
         self._nil = self._closures.close(make(forms.NIL), None, ())
         preempting: set[core.Process] = set()
-        for node in graphs.walk(query.left, query.right):
+        graph = list(graphs.walk(query.left, query.right))
+        self._junctions = Junctions(graph)
+        self._arrivals: dict[tuple[core.Process, _Context], Arrivals] = {}
+        for node in graph:
             self._uses[node] = self._free_variables(node)
             if isinstance(node, core.Preempt) or preempting.intersection(graphs.children(node)):
                 preempting.add(node)
@@ -159,9 +164,43 @@ class Lowering:
         wanted = self._uses[node] | self._wanted(context.after)
         values = {x: value for x, value in values.items() if x in wanted}
         key = (node, context, frozenset(values.items()))
+        process = self._done.get(key)
+        if process is None:
+            parameters = self._parameters(node, values, context)
+            if parameters:
+                process = self._shared(node, values, parameters, context)
+            else:
+                process = self._construct(node, values, context)
+            self._done[key] = process
+        return process
+
+    def _parameters(self, node: core.Process, values: Values, context: _Context) -> Values:
+        """Empty unless the node has been lowered for too many values already."""
+        if not values or node not in self._junctions.nodes:
+            return {}
+        # Branches that have made different numbers of names still count together.
+        key = (node, replace(context, count=0))
+        arrivals = self._arrivals.get(key)
+        if arrivals is None:
+            arrivals = self._arrivals[key] = Arrivals(self._junctions, values)
+        varying = arrivals.add(values)
+        for x in varying:
+            if x not in arrivals.parameters:
+                arrivals.parameters[x] = atom(FREE, 4, self._fresh())
+        return {x: arrivals.parameters[x] for x in varying}
+
+    def _shared(self, node: core.Process, values: Values, parameters: Values, context: _Context) -> Term:
+        """The node is lowered once, as if it had received the parameters, and is then given their values."""
+        general = values | parameters
+        key = (node, context, frozenset(general.items()))
         if key not in self._done:
-            self._done[key] = self._construct(node, values, context)
-        return self._done[key]
+            code = self._construct(node, general, context)
+            self._done[key] = self._closures.parameterised(code, set(parameters.values()))
+        images = {parameter: values[x] for x, parameter in parameters.items()}
+        for parameter, value in images.items():
+            if parameter in self.traits.sent:
+                self.traits.sent.update(atoms(value))
+        return Substitution(images).message(self._done[key])
 
     def _construct(self, node: core.Process, values: Values, context: _Context) -> Term:
         match node:
