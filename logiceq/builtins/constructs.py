@@ -280,6 +280,12 @@ PREDICATES: Final = [
         "P is an unbounded replication: Copy | Rest.",
     ),
     Builtin("subprocess(+P, -Q)", "relation", subprocess, "Q is a branch, a part or the continuation of P."),
+    Builtin(
+        "widened(+P, -Q)",
+        "function",
+        forms.widened,
+        "Q is P, or if branches share P's code, that code on wildcards, beside a row for each value.",
+    ),
     Builtin("in_session(+P, -Session)", "function", in_session, "P has been put in Session."),
     Builtin("landmark(+P)", "test", landmark, "P only shows which way a test of a biprocess has gone."),
     Builtin("swept(+K, -K2)", "function", swept, "K2 is K less its landmarks, which still count as spawned."),
