@@ -28,6 +28,10 @@ def fails(term: Term) -> bool:
     return term.fails
 
 
+def surely_equal(left: Term, right: Term) -> bool:
+    return left is right and not left.fails
+
+
 def secret_name(term: Term) -> bool:
     return term.kind == NAME
 
@@ -88,6 +92,7 @@ PREDICATES: Final = [
         "composed_of(+Term, -Arguments)", "function", composed_of, "Term is a public symbol over Arguments."
     ),
     Builtin("fails(+Term)", "test", fails, "Term has a destructor that no rule has reduced so far."),
+    Builtin("surely_equal(+U, +V)", "test", surely_equal, "U and V compute and are equal in every instance."),
     Builtin("secret_name(+Term)", "test", secret_name, "Term is a private name that may be renamed."),
     Builtin("mentions(+Term, -Name)", "relation", names_in, _MENTIONS),
     Builtin("mentions(+Term, +Name)", "test", mentions, _MENTIONS),
