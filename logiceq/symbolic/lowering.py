@@ -12,7 +12,7 @@ which cannot solve it.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -97,12 +97,22 @@ class _Context:
 
 
 class Lowering:
-    """`names` has what the model calls each name: `n`, or `n/m` if exclusive branches call it differently."""
+    """`names` has what the model calls each name: `n`, or `n/m` if exclusive branches call it differently.
 
-    def __init__(self, theory: InternedTheory, query: core.Query, lockstep: bool = False) -> None:
+    `tick` is called for each construct, and may raise to stop the work.
+    """
+
+    def __init__(
+        self,
+        theory: InternedTheory,
+        query: core.Query,
+        lockstep: bool = False,
+        tick: Callable[[], None] = lambda: None,
+    ) -> None:
         self.traits = Traits(is_coupled=is_coupled(query))
         self.names: dict[Term, str] = {}
         self._lockstep = lockstep
+        self._tick = tick
         self._landmarks: dict[core.Var, int] = {}
         self._theory = theory
         self._phases = query.phases
@@ -203,6 +213,7 @@ class Lowering:
         return Substitution(images).message(self._done[key])
 
     def _construct(self, node: core.Process, values: Values, context: _Context) -> Term:
+        self._tick()
         match node:
             case core.Nil():
                 return self._finish(values, context)
