@@ -93,7 +93,7 @@ class Problem:
             )
             query = replace(query, left=left, right=right)
         self.bounds_follower = bool(sessions) and not on_demand
-        lowering = Lowering(self.theory, query, task.is_diff)
+        lowering = Lowering(self.theory, query, task.is_diff, task.limits.tick)
         self.left = lowering.process(left, sessions or 0)
         # Symmetry may miss that a process is its own copy, as the spelling of a term can depend on its names.
         is_same = bool(task.model.theory.permutations) and not leader and graphs.alike(left, right, _EFFORT)
