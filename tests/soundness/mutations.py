@@ -129,6 +129,9 @@ MUTATIONS = {
     "foresight ignores what an else sends": disabled(
         "secret_in_an_else.dps", _LOOK_AHEAD, "goes_on(P, Q) <= conditional(P, _, _, _, Q)"
     ),
+    "foresight ignores what is passed to shared code": one(
+        "secret_through_shared_code.pv", "symbolic/closures.py", "if not value.is_variable:", "if False:"
+    ),
     "foresight ignores what an else tests": one(
         "test_in_an_else.dps", _LOOK_AHEAD, "past_tests(Next, End, _)", "(1 == 0) & past_tests(Next, End, _)"
     ),
