@@ -114,7 +114,7 @@ def test_example_8_an_input_falls_asleep(engine):
         ("if x = a then out(c, n) else out(c, b)", 1),
         ("if x = a then out(c, n) else out(d, b)", 4),
         ("let y = sdec(x, k) in out(c, (y, n)) else out(c, b)", 1),
-        ("if h(x) = a then out(c, b) else out(c, (sdec(x, k), n))", 9),
+        ("if h(x) = h(a) then out(c, b) else out(c, (sdec(x, k), n))", 9),
         ("out(c, (sdec(x, k), n))", 4),
     ],
 )
