@@ -45,6 +45,7 @@ _AS_ROW: Final = Symbol("$stored")  # row
 
 Bag = tuple[Term, ...]
 
+_SLOTS: Final[list[Term]] = []
 _RECEIVED: Final[dict[tuple[Term, Term], Term]] = memo.table()
 
 
@@ -77,7 +78,9 @@ def item(packed: Term, index: int, count: int) -> Term:
 
 
 def slot(index: int) -> Term:
-    return atom(FREE, 3, index)
+    while len(_SLOTS) <= index:
+        _SLOTS.append(atom(FREE, 3, len(_SLOTS)))
+    return _SLOTS[index]
 
 
 _AS_ROW.code = make(ROW, (slot(0),))
@@ -101,6 +104,12 @@ def form(process: Term) -> Term:
             return process
         process.form = result
     return result
+
+
+def may_be_test_with_else(process: Term, otherwise: Term) -> bool:
+    """It is a test, whose else branch has that code. This is much cheaper than its `form`."""
+    code = process.head.code
+    return code is not None and code.head is IF and code.args[3].head is otherwise.head
 
 
 def receive(process: Term, message: Term) -> Term:
@@ -248,9 +257,10 @@ class _Lifting:
     def lift(self, term: Term) -> Term:
         image = self.images.get(term)
         if image is None:
-            if not atoms(term):
+            inside = atoms(term)
+            if not inside:
                 image = term
-            elif _is_structure(term) or (term.has_free and not self.bound.isdisjoint(atoms(term))):
+            elif _is_structure(term) or (term.has_free and not self.bound.isdisjoint(inside)):
                 args = tuple([self.lift(arg) for arg in term.args])
                 # A slot does not show that its term fails, so a rule or a sum could discard the failure.
                 image = make(term.head, args) if term.fails else apply(term.head, args)

@@ -171,7 +171,7 @@ class Lowering:
         return process
 
     def _lower(self, node: core.Process, values: Values, context: _Context) -> Term:
-        wanted = self._uses[node] | self._wanted(context.after)
+        wanted = self._uses[node] | self._wanted(context.after) if context.after else self._uses[node]
         values = {x: value for x, value in values.items() if x in wanted}
         key = (node, context, frozenset(values.items()))
         process = self._done.get(key)
@@ -326,11 +326,11 @@ class Lowering:
         if may_simplify and then is otherwise:
             return then
         self.traits.has_else |= otherwise is not self._nil
-        inner = form(then)
-        is_nested = inner.head is forms.IF and inner.args[3] is otherwise
-        # A comparison of numbers is a test of its own, since narrowing does not solve it.
-        if may_simplify and is_nested and not (is_comparison(left) or is_comparison(inner.args[0])):
-            left, right, then = pack([left, inner.args[0]]), pack([right, inner.args[1]]), inner.args[2]
+        if may_simplify and forms.may_be_test_with_else(then, otherwise):
+            inner = form(then).args
+            # A comparison of numbers is a test of its own, since narrowing does not solve it.
+            if inner[3] is otherwise and not (is_comparison(left) or is_comparison(inner[0])):
+                left, right, then = pack([left, inner[0]]), pack([right, inner[1]]), inner[2]
         return self._close(context, forms.IF, left, right, then, otherwise)
 
     def _joined(self, head: Symbol, parts: list[Term], context: _Context) -> Term:
