@@ -20,6 +20,8 @@ RUN_ONCE = (
     "released",
     "respelling",
     "problems",
+    "written",
+    "overt",
     "everlasting",
 )
 HOT = [

@@ -51,7 +51,7 @@ def public(term: Term) -> bool:
 
 
 def overt(process: Term) -> bool:
-    return False
+    return forms.OVERT in forms.scopes(process)
 
 
 def everlasting(channel: Term) -> bool:
@@ -210,7 +210,12 @@ PREDICATES: Final = [
         may_equal,
         "An instance of U and V may compute, and be equal. If this fails, none does. It splits no case.",
     ),
-    Builtin("overt(+P)", "test", overt, "P starts on a channel that the attacker knows, in every run."),
+    Builtin(
+        "overt(+P)",
+        "test",
+        overt,
+        "P starts on a channel that is not public, but that it has announced or has from the attacker.",
+    ),
     Builtin("message(+U)", "test", message, "No destructor fails in U.", notes=True),
     Builtin("public(+U)", "test", public, "U is a public constant."),
     Builtin("everlasting(+Channel)", "test", everlasting, "Channel is one of AKISS's everlasting channels."),

@@ -77,7 +77,7 @@ def channel(query: LoweredQuery) -> Iterable[Term]:
 
 
 def covert_channel(query: LoweredQuery) -> Iterable[Term]:
-    return query.traits.channels
+    return query.traits.covert_channels
 
 
 def sent(query: LoweredQuery, name: Term) -> bool:
@@ -145,7 +145,7 @@ PREDICATES: Final = [
         "covert_channel(+Q, -Channel)",
         "relation",
         covert_channel,
-        "A process has an input or an output on Channel that is not overt.",
+        "A process has an input or an output on Channel, which is not public, and is not overt there.",
     ),
     Builtin("sent(+Q, +Name)", "test", sent, "Name is written in a message or in a row."),
     Builtin("rewrite_rule(+Q, -Left, -Right)", "relation", rewrite_rule, "The theory has this rule."),

@@ -44,7 +44,8 @@ class _Texts:
     ) -> Written | None:
         """Past any `let` that only gives another name to a variable, as the call of a macro does."""
         while isinstance(node, core.Let) and isinstance(node.term, core.Var) and node.term in meanings:
-            node, meanings = node.then, {**meanings, node.variable: meanings[node.term]}
+            meanings = {**meanings, node.variable: meanings[node.term]}
+            node = node.then
         if isinstance(node, core.Par) and start == len(node.parts) - 1:
             return self.written(node.parts[start], 0, meanings)
         own = {variable: meanings[variable] for variable in self._free[node] if variable in meanings}
@@ -172,8 +173,8 @@ PREDICATES: Final = [
         "same_prefix(+P, +R, -P1, -R1)",
         "function",
         same_prefix,
-        "Both start with the same new, input, output, insert or phase, or with a replication of which R has as "
-        "many copies, and go on as P1 and R1.",
+        "Both start with the same new, input, output, insert or phase, or with a replication of which R has "
+        "as many copies, and go on as P1 and R1.",
     ),
     Builtin(
         "same_test(+P, +R, -P1, -R1, -P2, -R2)",

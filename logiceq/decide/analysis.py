@@ -118,7 +118,7 @@ def in_turn(models: Iterable[_Item]) -> Iterator[_Item]:
 
 
 def _guarded(decision: Decision, limits: Limits) -> Steps[Result | Exception]:
-    """A limit makes the result `unknown`. Any other error waits until the earlier queries have been answered."""
+    """A limit makes the result `unknown`. Any other error waits for the earlier queries."""
     result = decision.result
     try:
         with closing(decision.steps()) as steps:

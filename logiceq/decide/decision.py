@@ -84,7 +84,7 @@ class Decision:
         return (yield from self._apart(problem.sessions, rest, outcome if proved else _SIMULATED))
 
     def _both(self, problem: Problem, rota: Rota[Side | None, Outcome]) -> Steps[Outcome]:
-        """Once sessions fail to prove both inclusions at once, they may still prove one, which is tried beside."""
+        """Once sessions fail to prove both inclusions at once, they may still prove one of them."""
         work, has_split = 0, False
         with closing(self._run(problem)) as steps:
             while work < _SMALL or self._compare_texts(problem) == self._claimed:

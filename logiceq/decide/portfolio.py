@@ -123,7 +123,7 @@ class Portfolio:
         return self._strategies[0].name
 
     def is_refuted_by_session(self) -> bool:
-        """Sessions stand in for the relation that is asked for, and no search by session can prove it any more."""
+        """Sessions stand in for the relation, and no search that goes by them can prove it any more."""
         by_session = [runner for runner in self.runners if runner.strategy.is_by_session]
         return bool(by_session) and not any(r.may_prove for r in self.running if r in by_session)
 

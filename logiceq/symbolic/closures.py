@@ -38,6 +38,7 @@ LANDMARK: Final = Symbol("$landmark")  # number
 IN_SESSION: Final = Symbol("$session")  # session, process
 
 RECEIVED: Final = atom(FREE, 3, "received")  # in the last argument of INPUT, GET, EVENT, AWAIT and COPY
+OVERT: Final = 0  # among the scopes of an input or an output: the attacker surely knows its channel
 _NEXT_SEED: Final = Symbol("$next")
 _SKELETON: Final = Symbol("$skeleton")
 _BESIDE_ROW: Final = Symbol("$beside")  # row, process

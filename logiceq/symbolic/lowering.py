@@ -26,6 +26,7 @@ from .arithmetic import is_comparison
 from .closures import Closures, form, number
 from .decided import outcome
 from .junctions import Arrivals, Junctions
+from .overt import overt_actions
 from .theory import InternedTheory
 
 Values = dict[core.Var, Term]
@@ -52,6 +53,7 @@ class Traits:
     preempts_in_part: bool = False  # a `>>` is inside a parallel composition
     is_coupled: bool = False
     channels: set[Term] = field(default_factory=set)
+    covert_channels: set[Term] = field(default_factory=set)  # those that the attacker may not know
     sent: set[Term] = field(default_factory=set)  # the atoms of all messages and rows
 
     def constructs(self) -> set[str]:
@@ -116,6 +118,8 @@ class Lowering:
         self._landmarks: dict[core.Var, int] = {}
         self._theory = theory
         self._phases = query.phases
+        self._roots: tuple[core.Process, ...] = (query.left, query.right)
+        self._overt: set[core.Process] | None = None
         self._closures = Closures()
         self._uses: dict[core.Process, frozenset[core.Var]] = {}
         self._done: dict[tuple[core.Process, _Context, frozenset[tuple[core.Var, Term]]], Term] = {}
@@ -229,12 +233,13 @@ class Lowering:
                 later = replace(context, count=context.count + 1)
                 return self._lower(then, values | {name: self._new(name, context)}, later)
             case core.In(channel, variable, then):
-                return self._binding(
-                    forms.INPUT, self._channel(channel, values), variable, then, values, context
-                )
+                port, binder = self._theory.term(channel, values), atom(FREE, 4, self._fresh())
+                body = self._lower(then, values | {variable: binder}, context)
+                return self._close(self._on(node, port, context), forms.INPUT, port, body, binder=binder)
             case core.Out(channel, message, then):
-                sent = self._channel(channel, values), self._message(message, values)
-                return self._close(context, forms.OUTPUT, *sent, self._lower(then, values, context))
+                port, sent = self._theory.term(channel, values), self._message(message, values)
+                body = self._lower(then, values, context)
+                return self._close(self._on(node, port, context), forms.OUTPUT, port, sent, body)
             case core.If(left, right, then, otherwise):
                 sides = self._theory.term(left, values), self._theory.term(right, values)
                 passes = self._outcome(*sides)
@@ -274,8 +279,9 @@ class Lowering:
                 return self._insertion(stored, self._lower(then, values, context.part(2)), context)
             case core.Get(variable, body, otherwise):
                 self.traits.forms.add("tables")
-                absent = self._lower(otherwise, values, context)
-                return self._binding(forms.GET, absent, variable, body, values, context)
+                absent, binder = self._lower(otherwise, values, context), atom(FREE, 4, self._fresh())
+                found = self._lower(body, values | {variable: binder}, context)
+                return self._close(context, forms.GET, absent, found, binder=binder)
             case core.Event():
                 return self._event(node, values, context)
             case core.Demand(then):
@@ -294,29 +300,22 @@ class Lowering:
             return atom(NAME, 1, label)
         return make(Symbol(f"$name{label}.{self._fresh()}"), (context.seed,))
 
-    def _channel(self, channel: core.Expression, values: Values) -> Term:
-        value = self._theory.term(channel, values)
-        self.traits.channels.add(value)
-        return value
+    def _on(self, action: core.Process, channel: Term, context: _Context) -> _Context:
+        """Notes the action's channel, and gives the context in which to close the action."""
+        self.traits.channels.add(channel)
+        if channel.head.public and not channel.args:
+            return context
+        if self._overt is None:
+            self._overt = set() if self.traits.is_coupled else overt_actions(self._roots, self._uses)
+        if action in self._overt:
+            return replace(context, scopes=(*context.scopes, forms.OVERT))
+        self.traits.covert_channels.add(channel)
+        return context
 
     def _message(self, message: core.Expression, values: Values) -> Term:
         value = self._theory.term(message, values)
         self.traits.sent.update(atoms(value))
         return value
-
-    def _binding(
-        self,
-        head: Symbol,
-        first: Term,
-        variable: core.Var,
-        then: core.Process,
-        values: Values,
-        context: _Context,
-    ) -> Term:
-        binder = atom(FREE, 4, self._fresh())
-        return self._close(
-            context, head, first, self._lower(then, values | {variable: binder}, context), binder=binder
-        )
 
     def _outcome(self, left: Term, right: Term) -> bool | None:
         return None if self.traits.is_coupled else outcome(left, right)
