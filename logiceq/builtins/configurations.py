@@ -6,6 +6,7 @@ from typing import Final
 
 from ..datalog.builtin import Builtin
 from ..reduction.links import common_links
+from ..reduction.symmetry import twins
 from ..symbolic import closures
 from ..symbolic.closures import Bag, remove, union
 from ..symbolic.coupling import relaxed
@@ -44,6 +45,12 @@ def running(config: Config) -> list[Term]:
         if not found or process is not found[-1]:
             found.append(process)
     return found
+
+
+def has_twin(config: Config, process: Term) -> bool:
+    if config.twins is None:
+        config.twins = twins(config)
+    return process in config.twins
 
 
 def spawned(config: Config) -> Bag:
@@ -126,6 +133,12 @@ PREDICATES: Final = [
     Builtin("wavering(+K)", "test", wavering, "K is lenient, and has gone on after a near miss."),
     Builtin("processes(+K, -Ps)", "function", bag, "Ps is the multiset of K's processes."),
     Builtin("running(+K, -P)", "relation", running, "P is one of K's processes."),
+    Builtin(
+        "has_twin(+K, +P)",
+        "test",
+        has_twin,
+        "Another process of K precedes P, and differs from it only in names that nothing else in K has.",
+    ),
     Builtin("spawned(+K, -Ps)", "function", spawned, "Ps are the processes that K's last step started."),
     Builtin("without(+K, +P, -K2)", "function", without, "K2 is K less one copy of P."),
     Builtin("replaced(+K, +P, +Ps, -K2)", "function", replaced, "K2 is K with Ps spawned in place of P."),

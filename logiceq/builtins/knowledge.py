@@ -31,6 +31,10 @@ def in_frame(config: Config, name: Term) -> bool:
     return any(name in atoms(value) for value in config.knowledge.values)
 
 
+def has_recipe(config: Config, message: Term) -> bool:
+    return config.knowledge.recipe(message) is not None
+
+
 def first_facts(config: Config, count: int) -> Term:
     return pack(config.knowledge.values[:count])
 
@@ -71,6 +75,7 @@ PREDICATES: Final = [
         knows,
         "Message is that of a deduction fact of K which has not been forgotten.",
     ),
+    Builtin("has_recipe(+K, +Message)", "test", has_recipe, "Message is deducible in every instance of K."),
     Builtin("in_frame(+K, +Name)", "test", in_frame, "A deduction fact of K, even a dead one, has Name."),
     Builtin(
         "first_facts(+K, +N, -Messages)",

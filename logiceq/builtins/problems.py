@@ -129,7 +129,7 @@ PREDICATES: Final = [
         "function",
         option,
         "The problem Q has that Value for 'relation', 'equivalence', 'semantics', 'lts' or 'por', 'on' "
-        "or 'off' for 'merge', and 'together' or 'apart' for 'inclusions'.",
+        "or 'off' for 'merge' or 'symmetry', and 'together' or 'apart' for 'inclusions'.",
     ),
     Builtin("side_process(+Q, -Side, -P)", "relation", side_process, "P is the process of that Side."),
     Builtin(

@@ -85,6 +85,10 @@ def deduction_rule(message: Term) -> list[tuple[Term, ...]]:
     return [tuple(rule.goals) for rule in deduction_rules(message)]
 
 
+def fixed_premises(message: Term, premises: tuple[Term, ...]) -> bool:
+    return all(rule.plain for rule in deduction_rules(message) if tuple(rule.goals) == premises)
+
+
 PREDICATES: Final = [
     Builtin("subterm(+Term, -Part)", "relation", subterms, "Part is Term, or lies inside it."),
     Builtin("argument(+Term, -Argument)", "relation", argument, "Term applies its symbol to Argument."),
@@ -143,5 +147,11 @@ PREDICATES: Final = [
         "relation",
         deduction_rule,
         "With instances of all the Premises, the attacker can apply a rule to Message, or rebuild it.",
+    ),
+    Builtin(
+        "fixed_premises(+Message, +Premises)",
+        "test",
+        fixed_premises,
+        "Each deduction rule with those Premises applies to Message as it is, and leaves the attacker no choice.",
     ),
 ]

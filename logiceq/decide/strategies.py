@@ -59,6 +59,7 @@ def _lowered(problem: Problem, por: str) -> LoweredQuery:
         "lts": task.options.lts,
         "por": por,
         "merge": "on" if task.options.merge else "off",
+        "symmetry": "on" if task.options.symmetry else "off",
         "inclusions": "apart" if problem.leader else "together",
     }
     return LoweredQuery(options, problem.theory, problem.traits, problem.left, problem.right)

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from ..base.interrupts import INTERRUPTS
 from ..symbolic.states import MEMBER, Config
 from ..term.fingerprints import fingerprint
 from ..term.terms import NAME, Term
 from .colours import mix
+
+_HOLDERS: Final = 0xFF
 
 
 class Encoding:
@@ -48,13 +52,26 @@ class Encoding:
             while end < len(ranked) and ranked[end] >> 20 == ranked[start] >> 20:
                 end += 1
             alike = [bag[ranked[i] & 0xFFFFF] for i in range(start, end)]
-            if len(alike) > 1 and not weights:
-                weights = _weights(bag)
-            while len(alike) > 1:
-                ranks = [self._rank(process, weights) for process in alike]
-                self.write(alike.pop(ranks.index(min(ranks))))
-            self.write(alike[0])
+            if len(alike) > 1:
+                weights = weights or _weights(bag)
+                self._write_alike(alike, weights)
+            else:
+                self.write(alike[0])
             start = end
+
+    def _write_alike(self, alike: list[Term], weights: dict[Term, int]) -> None:
+        """They are ranked again only when a name comes that another process has too."""
+        ranks = [self._rank(process, weights) for process in alike]
+        while alike:
+            index = ranks.index(min(ranks))
+            ranks.pop(index)
+            process = alike.pop(index)
+            is_shared = len(alike) > 1 and any(
+                weights[atom] & _HOLDERS > 1 and not self.number(atom) for atom in fingerprint(process).atoms
+            )
+            self.write(process)
+            if is_shared:
+                ranks = [self._rank(other, weights) for other in alike]
 
     def _rank(self, process: Term, weights: dict[Term, int]) -> int:
         INTERRUPTS.check()
@@ -65,12 +82,12 @@ class Encoding:
 
 
 def _weights(bag: tuple[Term, ...]) -> dict[Term, int]:
-    """For each atom, a digest of the kinds of process that hold it."""
+    """For each atom, a digest of the kinds of process that hold it. Its lowest bits count them."""
     weights: dict[Term, int] = {}
     for process in bag:
         fp = fingerprint(process)
         for atom in fp.atoms:
-            weights[atom] = weights.get(atom, 0) + (fp.low & 0xFFFFFF)
+            weights[atom] = weights.get(atom, 0) + (fp.low & 0xFFFFFFF & ~_HOLDERS) + 1
     return weights
 
 
@@ -99,6 +116,28 @@ def distinct(configs: list[Config], rename: bool) -> list[Config]:
                 copies[key].exempt = known.exempt and config.exempt
         result += copies.values()
     return result
+
+
+def twins(config: Config) -> set[Term]:
+    """The processes that differ from an earlier one only in names that occur nowhere but in each."""
+    bag = config.bag
+    if len({fingerprint(process).low for process in bag}) == len(bag):
+        return set()
+    shared: dict[Term, bool] = {}
+    for value in config.knowledge.values:
+        for atom in fingerprint(value).atoms:
+            shared[atom] = True
+    for process in bag:
+        for atom in fingerprint(process).atoms:
+            shared[atom] = atom.kind != NAME or atom in shared
+    first: dict[tuple[int, int, tuple[Term | None, ...]], Term] = {}
+    found: set[Term] = set()
+    for process in bag:
+        fp = fingerprint(process)
+        pattern = tuple([atom if shared[atom] else None for atom in fp.atoms])
+        if first.setdefault((fp.high, fp.low, pattern), process) is not process:
+            found.add(process)
+    return found
 
 
 def _invariant_hash(config: Config) -> int:

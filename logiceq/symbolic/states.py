@@ -41,6 +41,7 @@ class Config:
         self.exempt = False  # its runs need no match
         self.sent: Term | None = None
         self.died: int = -1  # for a ghost, its age
+        self.twins: set[Term] | None = None  # worked out by `reduction.symmetry`, when first asked for
         self._hash: int = -1
 
     def running(self, bag: Bag, spawned: Bag) -> Config:
