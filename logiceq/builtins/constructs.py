@@ -11,6 +11,7 @@ from ..symbolic import closures as forms
 from ..symbolic.arithmetic import has_open_sum, is_comparison, may_hold
 from ..symbolic.closures import Bag, form, is_process
 from ..symbolic.coupling import relaxed
+from ..symbolic.roles import role
 from ..symbolic.states import Config
 from ..term.narrowing import unifiers
 from ..term.terms import Symbol, Term, make, pack
@@ -310,6 +311,9 @@ PREDICATES: Final = [
         "function",
         forms.skeletons,
         "Look is the multiset of the processes' first actions, without messages or secret channels.",
+    ),
+    Builtin(
+        "role(+P, -Role)", "function", role, "Role is a number for the tree of the actions that P may do."
     ),
     Builtin("among(+Look, +Other)", "test", among, "The multiset Look, of skeletons, is a part of Other."),
     Builtin("rejection(+P)", "test", rejection, "P is where a `get` has found that its row does not suit."),

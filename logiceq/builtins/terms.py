@@ -67,6 +67,10 @@ def no_items() -> tuple[Term, ...]:
     return ()
 
 
+def without_item(items: tuple[object, ...], item: object) -> tuple[object, ...]:
+    return tuple([other for other in items if other is not item])
+
+
 def transparent(term: Term) -> bool:
     return term.head.is_transparent
 
@@ -123,6 +127,9 @@ PREDICATES: Final = [
         matches_some,
         "Term may unify with a pattern in one of an aggregate of sets. If this fails, it does not.",
     ),
+    Builtin(
+        "without_item(+Items, +Item, -Rest)", "function", without_item, "Rest is an aggregate less Item."
+    ),
     Builtin("no_items(-Items)", "function", no_items, "Items is the aggregate that has none."),
     Builtin(
         "transparent(+Term)",
@@ -152,6 +159,6 @@ PREDICATES: Final = [
         "fixed_premises(+Message, +Premises)",
         "test",
         fixed_premises,
-        "Each deduction rule with those Premises applies to Message as it is, and leaves the attacker no choice.",
+        "Each deduction rule with those Premises applies to Message as it is, and leaves no choice.",
     ),
 ]
