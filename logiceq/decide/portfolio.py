@@ -28,7 +28,7 @@ _MOST_REJECTED = 20  # bad states that do not replay, before the search gives up
 _WORK_ALONE = 15_000  # units of work before other processes are worth starting
 _SHARE_WHEN_REFUTED = 0.25
 _SHARE_WHEN_RELIEVED = 0.01  # of a fallback that has one of its own
-_CROWD = 12  # configurations in one state
+_CROWD = 20  # configurations in one state
 
 
 class Outcome(NamedTuple):
