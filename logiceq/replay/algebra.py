@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ..calculus.core import App, DeclaredRule, Expression, Symbol, Theory, Var
-from ..calculus.graphs import variables
+from ..calculus.graphs import symbols, variables
 from .trees import HashConsingTable, Inconclusive, Tree
 
 Valuation = dict[Var, Tree]
@@ -20,6 +20,8 @@ class Algebra:
         self.xor = theory.xor
         self._zero = theory.zero
         self._numbers = theory.numbers
+        self._permutations = theory.permutations
+        self._applied: dict[tuple[object, ...], Tree | None] = {}
         self._rules_of: dict[Symbol, list[DeclaredRule]] = {}
         for rule in rules:
             self._rules_of.setdefault(rule.left.symbol, []).append(rule)
@@ -38,17 +40,35 @@ class Algebra:
         return value(term)
 
     def apply(self, symbol: Symbol, args: Sequence[Tree]) -> Tree | None:
+        key = (symbol, *args)
+        if key not in self._applied:
+            self._applied[key] = self._apply(symbol, args)
+        return self._applied[key]
+
+    def _apply(self, symbol: Symbol, args: Sequence[Tree]) -> Tree | None:
         if symbol is self.xor:
             return self.sum(args)
-        if self._numbers and symbol is self._numbers.at_least:
+        if self.compares_numbers(symbol):
             large, small = map(self._count, args)
             return args[0] if large is not None and small is not None and large >= small else None
         stuck = self.table.make(symbol, args)
         # Where several rules match, they agree, or else the symbol is ordered and the first one wins.
-        for rule in self._rules_of.get(symbol, ()):
+        for rule in self.rules_of(symbol):
             for bindings in self.matches(rule.left, stuck, {}):
                 return self.evaluate(rule.right, bindings.__getitem__)
         return None if symbol.kind == "destructor" else stuck
+
+    def rules_of(self, symbol: Symbol) -> Sequence[DeclaredRule]:
+        return self._rules_of.get(symbol, ())
+
+    def introduced_symbols(self) -> set[Symbol]:
+        """Those that a message can have although no term that was evaluated has them."""
+        sides = [side for equation in self._permutations for side in (equation.left, equation.right)]
+        built_in = filter(None, (self.xor, self._zero, *(self._numbers or ())))
+        return {*built_in, *symbols(*sides, *[rule.right for rule in self.rules])}
+
+    def compares_numbers(self, symbol: Symbol) -> bool:
+        return self._numbers is not None and symbol is self._numbers.at_least
 
     def number(self, value: int) -> Tree:
         assert self._numbers

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 
 from ..calculus.core import DeclaredRule, Expression, Symbol, Var
 from ..calculus.graphs import variables
@@ -27,11 +27,13 @@ class PrivateChannels:
     def __init__(self, algebra: Algebra) -> None:
         self._algebra = algebra
         self._knowledge: dict[tuple[Tree, ...], Knowledge] = {}
+        self._secrets: dict[Tree, frozenset[Hashable]] = {}
+        self._in_rules = algebra.introduced_symbols()
 
     def is_hidden(self, channel: Tree, frame: tuple[Tree, ...]) -> bool:
-        if is_public(channel):
+        if is_public(channel) or channel in frame:
             return False
-        if isinstance(channel.head, int) and not any(channel.head in message.names for message in frame):
+        if self._secrets_in(channel).difference(self._in_rules, *map(self._secrets_in, frame)):
             return True
         if frame not in self._knowledge:
             self._knowledge[frame] = Knowledge(self._algebra, frame)
@@ -41,6 +43,15 @@ class PrivateChannels:
         if knowledge.may_deduce(channel):
             raise Inconclusive("the attacker may be able to build a channel, by rules that make new messages")
         return True
+
+    def _secrets_in(self, message: Tree) -> frozenset[Hashable]:
+        """Its restricted names and private symbols. A recipe has them only from the frame or from a rule."""
+        if message not in self._secrets:
+            head = message.head
+            is_secret = isinstance(head, int) or (isinstance(head, Symbol) and not head.public)
+            own: frozenset[Hashable] = frozenset([head] if is_secret else [])
+            self._secrets[message] = own.union(*map(self._secrets_in, message.args))
+        return self._secrets[message]
 
 
 class Knowledge:
