@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..calculus.biprocess import is_coupled, marked_sides
@@ -47,7 +48,9 @@ def replay(setting: Setting, witness: Witness) -> Replay:
     try:
         if setting.is_diff:
             return _replay_diff(setting, witness)
-        return _replay(_Stage(setting, witness.side), witness)
+        stage = _Stage(setting, witness.side)
+        answer = _replay(stage, witness)
+        return replace(answer, visits=sum(walk.visits for walk in stage.walks))
     except Inconclusive as obstacle:
         return Replay("inconclusive", str(obstacle))
     except RecursionError:
@@ -106,6 +109,7 @@ class _Stage:
         self._algebra = self._judge = algebra_of(model.theory)
         if query.relation == "everlasting" and model.everlasting:
             self._judge = Algebra(self._algebra.table, model.theory, model.everlasting.rules)
+        self.walks: list[Walk] = []
         kind = SessionMachine if query.relation.startswith("session") else Machine
         self._machines = {
             side: kind(
@@ -117,7 +121,8 @@ class _Stage:
     def walk(
         self, side: Side, trace: Sequence[Step], tests: Sequence[Test], skeletons: tuple[Skeleton, ...] = ()
     ) -> Walk:
-        return Walk(self._machines[side], self._judge, trace, tests, skeletons)
+        self.walks.append(Walk(self._machines[side], self._judge, trace, tests, skeletons))
+        return self.walks[-1]
 
     def carry_on(self, side: Side, trace: Sequence[Step], failed: Walk) -> tuple[int, Configuration]:
         """How far the best run of a failed walk gets once nothing is tested."""

@@ -33,6 +33,7 @@ class Configuration:
     """Restricted names are numbered in order of occurrence, and `labels` holds what the model calls them.
 
     `skeletons` is for equivalence by session, and has an entry for the outset and for each step since.
+    `foci` are the threads that may still perform the next visible step, or None for all of them.
     """
 
     running: Tree
@@ -41,6 +42,13 @@ class Configuration:
     phase: int = 0
     skeletons: tuple[Skeleton, ...] = ()
     labels: tuple[str, ...] = field(default=(), compare=False)
+    foci: frozenset[Tree] | None = field(default=None, compare=False)
+
+    def having(self, move: Move) -> Configuration:
+        """With the row that the move adds, if any."""
+        if move.kind == "insert" and move.message and move.message not in self.rows:
+            return replace(self, rows=(*self.rows, move.message))
+        return self
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,32 +85,31 @@ class Machine:
     def outset(self) -> list[Configuration]:
         blank = Configuration(self.algebra.table.make(Form.PAR))
         interpreter = self.interpreter(blank, lambda _: False)
-        return [self._tidy(replace(blank, running=interpreter.start(self.graph.root, {})), interpreter)]
+        return [self.tidy(replace(blank, running=interpreter.start(self.graph.root, {})), interpreter)]
 
     def silent(self, now: Configuration) -> Iterator[tuple[Configuration, int]]:
         """The silent steps, each with the number of copies that it takes from unbounded replications."""
-        interpreter = self.interpreter(
-            now, lambda channel: self.semantics == "classic" or self._channels.is_hidden(channel, now.frame)
-        )
+        interpreter = self.interpreter(now, lambda channel: self.may_talk(channel, now.frame))
         for move in interpreter.moves(now.running):
             if move.kind not in ("in", "out"):
-                rows = now.rows
-                if move.kind == "insert" and move.message and move.message not in rows:
-                    rows += (move.message,)
-                after = replace(now, running=move.after(now.running), rows=rows)
-                yield self._tidy(after, interpreter), move.unfolds
+                after = replace(now.having(move), running=move.after(now.running))
+                yield self.tidy(after, interpreter), move.unfolds
+
+    def may_talk(self, channel: Tree, frame: tuple[Tree, ...]) -> bool:
+        """Whether two processes may meet silently on the channel."""
+        return self.semantics == "classic" or self._channels.is_hidden(channel, frame)
 
     def visible(self, now: Configuration, step: Step) -> Iterator[Configuration]:
         overheard = step.action == "eavesdrop" and self.semantics in ("eavesdrop", "passive")
         interpreter = self.interpreter(now, lambda _: overheard)
         if step.action == "phase":
             after = replace(now, running=interpreter.enter(step.phase, now.running), phase=step.phase)
-            yield self._tidy(after, interpreter)
+            yield self.tidy(after, interpreter)
             return
-        for after in self._perform(now, step, interpreter.moves(now.running)):
-            yield self._tidy(after, interpreter)
+        for after in self.perform(now, step, interpreter.moves(now.running)):
+            yield self.tidy(after, interpreter)
 
-    def _perform(self, now: Configuration, step: Step, moves: Sequence[Move]) -> Iterator[Configuration]:
+    def perform(self, now: Configuration, step: Step, moves: Sequence[Move]) -> Iterator[Configuration]:
         kind = "talk" if step.action == "eavesdrop" else step.action
         channel = compute(self.algebra, step.channel, now.frame)
         received = compute(self.algebra, step.recipe, now.frame)
@@ -117,7 +124,7 @@ class Machine:
             self.graph, self.algebra, self._bound, list(now.labels), now.phase, now.rows, may_talk
         )
 
-    def _tidy(self, now: Configuration, interpreter: OperationalSemantics) -> Configuration:
+    def tidy(self, now: Configuration, interpreter: OperationalSemantics) -> Configuration:
         """Renumbers the names, so that configurations which differ in nothing else usually become equal."""
         numbers: dict[int, int] = {}
 
@@ -140,7 +147,8 @@ class Machine:
         (running,) = renamed([now.running])
         rows = tuple(sorted(renamed(now.rows), key=lambda row: row.serial))
         labels = tuple([interpreter.labels[name] for name in numbers])
-        return Configuration(running, renamed(now.frame), rows, now.phase, now.skeletons, labels)
+        foci = now.foci and frozenset(renamed(sorted(now.foci, key=lambda focus: focus.serial)))
+        return Configuration(running, renamed(now.frame), rows, now.phase, now.skeletons, labels, foci)
 
 
 class SessionMachine(Machine):
@@ -169,7 +177,7 @@ class SessionMachine(Machine):
                     started = [out.after(message), into.after(message)]
                     yield from self._open_sessions(now, actors, started, others, interpreter)
             else:
-                for after in self._perform(now, step, offers[0]):
+                for after in self.perform(now, step, offers[0]):
                     yield from self._open_sessions(after, actors, [after.running], others, interpreter)
 
     def _open_sessions(
@@ -191,7 +199,7 @@ class SessionMachine(Machine):
                         offered[part, move.kind, _shown(move.channel)] += 1
             skeleton = Skeleton(tuple(actor.part for actor in actors), frozenset(offered.items()))
             after = replace(now, running=interpreter.par(running), skeletons=(*now.skeletons, skeleton))
-            yield self._tidy(after, interpreter)
+            yield self.tidy(after, interpreter)
 
 
 def _shown(channel: Tree | None) -> Tree | None:

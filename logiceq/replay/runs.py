@@ -55,12 +55,16 @@ class Run:
 
 @dataclass(frozen=True, slots=True)
 class Replay:
-    """`leader` is a run of the witness's side, and `follower` the other side's run that goes furthest."""
+    """`leader` is a run of the witness's side, and `follower` the other side's run that goes furthest.
+
+    `visits` counts the configurations that it took to find out.
+    """
 
     outcome: ReplayOutcome
     reason: str
     leader: Run | None = None
     follower: Run | None = None
+    visits: int = 0
 
 
 class Reader:

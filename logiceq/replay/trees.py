@@ -64,6 +64,10 @@ class HashConsingTable:
             self._trees[key] = Tree(head, key[1], names, invariant_hash, len(self._trees))
         return self._trees[key]
 
+    def reorders(self, head: Hashable) -> bool:
+        """Whether `make` may give a tree other arguments than it is given."""
+        return head in self._unordered or head in self._permutations
+
     def spellings(self, tree: Tree) -> list[tuple[Tree, ...]]:
         """Every list of arguments that gives `tree` under its head, which is not xor."""
         return self._spellings(tree.head, tree.args)

@@ -227,9 +227,85 @@ def test_silent_copies_that_cannot_matter_leave_an_attack_confirmed():
     assert outcome(model, "out c", "w1 == a", sessions=1) == "confirmed"
 
 
-def test_silent_steps_that_feed_themselves_leave_the_replay_inconclusive():
-    model = pv("out(c, a)", "insert t(a); (!get t(x) in insert t(h(x))) | get t(y) in out(c, h(y))", TABLES)
-    assert outcome(model, "out c", "w1 == a", sessions=1) == "inconclusive"
+def hashed(times):
+    return "h(" * times + "a" + ")" * times
+
+
+@pytest.mark.parametrize(
+    ("sent", "expected"), [("b", "confirmed"), (hashed(3), "refuted"), (hashed(30), "inconclusive")]
+)
+def test_silent_steps_that_feed_themselves_settle_only_what_they_can_never_give(sent, expected):
+    follower = "insert t(a); (!get t(x) in insert t(h(x))) | get t(y) in out(c, h(y))"
+    assert outcome(pv(f"out(c, {sent})", follower, TABLES), "out c", f"w1 == {sent}", sessions=1) == expected
+
+
+LINE = "free k: channel [private]. table t(bitstring)."
+TALK = """(!new n: bitstring; out(k, n); in(k, x: bitstring); out({}, x))
+    | (!in(k, x: bitstring); new m: bitstring; out(k, (x, m)))"""
+
+
+@pytest.mark.parametrize(
+    ("left", "right", "channel", "trace", "tests", "expected"),
+    [
+        ("out(c, a)", "out(c, b)", "c", "out c", "w1 == a", "confirmed"),
+        ("out(c, a)", "out(c, b)", "c", "out c", "w1 != b", "refuted"),
+        ("out(c, a)", "out(c, b) | out(k, a)", "c", "out c", "w1 == a", "refuted"),
+        ("out(c, a); out(c, a)", "out(c, a)", "d", "out c; out c", "", "confirmed"),
+        (
+            "in(c, y: bitstring); out(d, y)",
+            "in(c, y: bitstring); out(k, h(y))",
+            "d",
+            "in c a; out d",
+            "w1 == a",
+            "confirmed",
+        ),
+        (
+            "in(c, y: bitstring); out(d, y)",
+            "in(c, y: bitstring); out(k, y)",
+            "d",
+            "in c a; out d",
+            "w1 == a",
+            "refuted",
+        ),
+    ],
+)
+def test_endless_talk_beside_the_trace(left, right, channel, trace, tests, expected):
+    model = pv(left, f"({right}) | {TALK.format(channel)}", LINE)
+    assert outcome(model, trace, tests, sessions=1) == expected
+
+
+@pytest.mark.parametrize(
+    ("process", "trace"),
+    [
+        ("out(k, a) | (in(k, x: bitstring); out(d, x)) | out(c, k)", "out c; out d"),
+        ("(insert t(a); out(c, a)) | get t(x) in 0 else out(d, a)", "out c; out d"),
+        (
+            "(insert t(a)) | out(k, a) | (in(k, x: bitstring); phase 1; get t(y) in out(d, x))",
+            "phase 1; out d",
+        ),
+        ("(insert t(a)) | phase 1; get t(x) in out(d, x) else out(c, a)", "phase 1; out d"),
+        ("(!phase 1; in(k, x: bitstring); out(d, x)) | phase 1; out(k, a)", "phase 1; out d"),
+        ("!((get t(x) in out(d, x)) | out(k, a) | in(k, x: bitstring); insert t(x))", "out d"),
+    ],
+)
+def test_a_silent_step_that_cannot_wait_is_not_put_off(process, trace):
+    assert outcome(pv("0", process, LINE), trace, side="right", sessions=1) == "confirmed"
+    assert outcome(pv(process, process, LINE), trace, sessions=1) == "refuted"
+
+
+@pytest.mark.parametrize("semantics", ["private", "classic", "eavesdrop"])
+@pytest.mark.parametrize(
+    "role",
+    [
+        "(insert t((a, {0})); get t((=a, =({0}))) in get t(x) in out(c, a))",
+        "(get t(=({0})) in 0 else insert t(({0}, b)); out(c, a))",
+        "(new p: channel; (out(p, {0}); in(p, x: bitstring); out(c, a)) | in(p, x: bitstring); out(p, x))",
+    ],
+)
+def test_the_orders_of_independent_silent_steps_are_not_visited(role, semantics):
+    roles = " | ".join(role.format(hashed(n)) for n in range(12))
+    result = replayed(pv(f"{roles} | out(c, b)", roles, LINE), "out c", "w1 == b", semantics=semantics)
+    assert result.outcome == "confirmed" and result.visits < 500
 
 
 def test_a_session_keeps_to_its_own_process():
