@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
+
 from ..builtins.constructs import PAIR
 from ..calculus import core
 from ..calculus.witness import Side, Step, Test, Witness
 from ..replay.check import Setting, replay
 from ..replay.runs import Replay
+from ..replay.shortening import without_needless_steps, without_needless_tests
 from ..search.lts import Lts, SearchNode
 from ..search.paths import Path, bad_along, concrete
 from ..symbolic import actions
@@ -20,10 +25,18 @@ from .typed_names import with_numbers
 
 _SHORTENING = 3000  # units of work
 _MOST_REPLACEMENTS = 40
+_MANY_RUNS = 500  # configurations along one trace of the unreduced LTS
+_MOST_CONTINUATIONS = 3
+
+
+class _TooManyRuns(Exception):
+    pass
 
 
 class Attacks:
     """Works on the problem's unreduced LTS, whichever search found the bad state.
+
+    Where a trace by session has too many runs there, the bad state may be one of the LTS by session.
 
     `files` are rule files that the user's own may refer to.
     """
@@ -32,6 +45,8 @@ class Attacks:
         self._problem = problem
         self.lts: Lts = problem.lts(files)
         self._roots = problem.roots(self.lts)
+        self._has_shipped_rules = files is None
+        self._confirmed: dict[SearchNode, tuple[Witness, Replay]] = {}
         task = problem.task
         self._setting = Setting(task.model, task.query, task.semantics, problem.sessions, task.is_diff)
 
@@ -44,12 +59,15 @@ class Attacks:
             support >= _outputs(trace[:i]) for i, action in enumerate(trace) for support in _handles(action)
         ):
             return None
-        return bad_along(
-            self.lts,
-            self._roots,
-            trace if self._problem.task.names_processes else _without_sessions(trace),
-            effort,
-        )
+        if self._problem.task.names_processes:
+            return bad_along(self.lts, self._roots, trace, effort)
+        visible = _without_sessions(trace)
+        if visible != trace and self._has_shipped_rules:
+            with suppress(_TooManyRuns), _at_most(self.lts, _MANY_RUNS):
+                return bad_along(self.lts, self._roots, visible, effort)
+            if bad := self._confirmed_by_session(trace):
+                return bad
+        return bad_along(self.lts, self._roots, visible, effort)
 
     def bad_with_outputs(self, trace: list[Term]) -> SearchNode | None:
         """With an output in place of one of the attacker's names.
@@ -70,7 +88,7 @@ class Attacks:
 
     def shortened(self, node: SearchNode) -> SearchNode:
         """A bad state at the end of a trace with fewer steps, as far as a modest effort finds one."""
-        if self._problem.task.by_session:
+        if self._problem.task.by_session or self._is_costly(node):
             return node
         limit = self.lts.work + _SHORTENING
         trace = self.trace(node)
@@ -88,7 +106,49 @@ class Attacks:
         return self._witnesses(Path(self.trace(node), {}), "left")[-1].trace
 
     def replayed(self, node: SearchNode, bad_side: Side) -> tuple[Witness, Replay]:
+        witness, outcome = self._confirmed.get(node) or self._replayed(node, bad_side)
+        if outcome.outcome != "confirmed" or self._problem.task.names_processes:
+            return witness, outcome
+        witness, outcome = without_needless_tests(self._setting, witness, outcome)
+        if self._is_costly(node):
+            return without_needless_steps(self._setting, witness, outcome)
+        return witness, outcome
+
+    def _is_costly(self, node: SearchNode) -> bool:
+        """Running its trace again and again is left to the replay, which puts off silent steps."""
+        return not self._problem.task.names_processes and (
+            node in self._confirmed or _runs(node) > _MANY_RUNS
+        )
+
+    @cached_property
+    def _by_session(self) -> Lts:
+        files = [file for file in self._problem.rule_files() if file != "relations/coarse"]
+        return self._problem.lts([*files, "relations/named_processes", "relations/sessions"])
+
+    def _confirmed_by_session(self, trace: list[Term]) -> SearchNode | None:
+        """A bad state of the LTS by session, where no step is silent, whose witness the replay confirms.
+
+        That LTS tells the sides apart as soon as they offer different actions, so a witness may have to go on
+        and take one.
+        """
+        lts = self._by_session
+        bad = bad_along(lts, self._problem.roots(lts), trace)
+        if bad is None:
+            return None
+        lts.engine.forget()
+        later = [node for node in lts.successors(bad) if _continues(node, bad)][:_MOST_CONTINUATIONS]
+        # After an output, it is more often the frames that differ.
+        for node in [bad, *later] if bad.group else [*later, bad]:
+            witness, outcome = self._replayed(node, min(lts.bad(bad.state)))
+            if outcome.outcome == "confirmed":
+                self._confirmed[node] = witness, outcome
+                return node
+        return None
+
+    def _replayed(self, node: SearchNode, bad_side: Side) -> tuple[Witness, Replay]:
         path = concrete(node, self._problem.theory.outset.facts, LEFT if bad_side == "left" else RIGHT)
+        if not self._problem.task.names_processes:
+            path = Path(_without_sessions(path.actions), path.tests)
         candidates = self._witnesses(path, self._problem.leader or bad_side)
         for witness in candidates[:-1] if _is_small(node) else []:
             outcome = replay(self._setting, witness)
@@ -145,6 +205,40 @@ class Attacks:
         return [Test(left, right, True)]
 
 
+@contextmanager
+def _at_most(lts: Lts, work: int) -> Iterator[None]:
+    """Raises `_TooManyRuns` at the first step that the LTS takes after so much work."""
+    tick, limit = lts.tick, lts.work + work
+
+    def checked() -> None:
+        tick()
+        if lts.work > limit:
+            raise _TooManyRuns
+
+    lts.tick = checked
+    try:
+        yield
+    finally:
+        lts.tick = tick
+
+
+def _continues(node: SearchNode, parent: SearchNode) -> bool:
+    """The step to the node is by a process that the step before it has started."""
+    steps = sum(1 for _ in _ancestors(parent)) - 1
+    ports = node.action.args[0].args if node.action else ()
+    return any(part.kind == SESSION and part.support == steps for part in ports)
+
+
+def _ancestors(node: SearchNode | None) -> Iterator[SearchNode]:
+    while node is not None:
+        yield node
+        node = node.parent
+
+
+def _runs(node: SearchNode) -> int:
+    return sum(len(each.state.configs) for each in _ancestors(node))
+
+
 def _without_sessions(trace: list[Term]) -> list[Term]:
     """What an attacker who cannot see sessions sees of a trace by session."""
     return [
@@ -177,9 +271,9 @@ def _replaced(recipe: Term, name: Term, other: Term) -> Term:
     return compose(recipe.head, tuple([_replaced(arg, name, other) for arg in recipe.args]))
 
 
-def _is_small(node: SearchNode | None) -> bool:
+def _is_small(node: SearchNode) -> bool:
     """Replaying the path several times is cheap."""
-    return node is None or (len(node.state.configs) < 50 and _is_small(node.parent))
+    return all(len(each.state.configs) < 50 for each in _ancestors(node))
 
 
 def _handles(action: Term) -> list[int]:
