@@ -45,9 +45,40 @@ FILES = {
     "semantics/processes": "4a79214f2b135c9b30d190e4",
 }
 
-#: What a tree of the second release lacks, and the files that have changed since, with their old digests.
-ADDED_LATER = ("forms/events", "relations/coupled", "semantics/overheard_by_name", "semantics/passive")
-_CHANGED_LATER = {"reductions/open_domains": "ad275ea8feae49870ab09691"}
+#: What a tree of a later release may lack, and the files that have changed since, with their old digests.
+ADDED_LATER = (
+    "analyses/conflicts",
+    "forms/events",
+    "lts/leaders",
+    "reductions/closest_followers",
+    "reductions/eager_internal_actions",
+    "reductions/eager_silent_steps",
+    "reductions/lone_actions",
+    "reductions/one_leader",
+    "reductions/repeated_parts",
+    "reductions/same_roles",
+    "reductions/sent_channels",
+    "reductions/silent_focus",
+    "reductions/simulation",
+    "reductions/spare_processes",
+    "reductions/table_steps",
+    "reductions/twins",
+    "relations/coupled",
+    "semantics/overheard_by_name",
+    "semantics/passive",
+    "strategies/companions",
+    "strategies/fallbacks",
+)
+_CHANGED_LATER = {
+    "analyses/look_ahead": ("ccc2a1a817807fcd7f43a5aa",),
+    "forms/events": ("b5b45c9be3397b1e7e790e71",),
+    "reductions/dead_facts": ("1f2a9a5e32cedefdcb02e5e2",),
+    "reductions/determinacy": ("98774c0664e4badb85f7722d",),
+    "reductions/open_domains": ("ad275ea8feae49870ab09691",),
+    "reductions/output_order": ("bb5ae9194d67f057b667bd96",),
+    "relations/sessions": ("ac3fd34343e8d6cdba525c31",),
+    "semantics/configurations": ("0726778c25475e35e1fd6680",),
+}
 
 #: The first release loaded these in this order. A `replaces` in one drops the clauses of those before it.
 LOAD_ORDER = (
@@ -132,8 +163,8 @@ def is_untouched(name: str, text: str) -> bool:
 
 
 def is_outdated(name: str, text: str) -> bool:
-    """The same, for a file of the second release."""
-    return name in _CHANGED_LATER and _CHANGED_LATER[name] == _digest(text)
+    """The same, for a file of a later release."""
+    return name in _CHANGED_LATER and _digest(text) in _CHANGED_LATER[name]
 
 
 def _digest(text: str) -> str:

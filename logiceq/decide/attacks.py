@@ -38,14 +38,14 @@ class Attacks:
 
     Where a trace by session has too many runs there, the bad state may be one of the LTS by session.
 
-    `files` are rule files that the user's own may refer to.
+    `files` may take silent steps eagerly, or be those that the user's own refer to.
     """
 
     def __init__(self, problem: Problem, files: tuple[str, ...] | None = None) -> None:
         self._problem = problem
         self.lts: Lts = problem.lts(files)
         self._roots = problem.roots(self.lts)
-        self._has_shipped_rules = files is None
+        self._has_shipped_rules = not problem.task.options.rules or problem.task.options.is_automatic
         self._confirmed: dict[SearchNode, tuple[Witness, Replay]] = {}
         task = problem.task
         self._setting = Setting(task.model, task.query, task.semantics, problem.sessions, task.is_diff)

@@ -48,6 +48,7 @@ def planning_files(semantics: core.Semantics) -> list[str]:
     talking = [] if semantics == "private" else ["reductions/determinacy_talking"]
     return [
         "strategies/searches",
+        "strategies/companions",
         "strategies/fallbacks",
         "strategies/traits",
         "reductions/symmetry",

@@ -143,6 +143,7 @@ class Problem:
         engine = rulebook.engine(files or self.rule_files(), [*GOALS, *goals], options)
         lts = Lts(engine, self.theory, options.symmetry, self.task.limits.tick, self.traits.is_coupled)
         lts.has_else = self.traits.has_else
+        lts.has_silent_steps = "tables" in self.traits.forms or bool(self.traits.covert_channels)
         return lts
 
     def roots(self, lts: Lts) -> list[SearchNode]:

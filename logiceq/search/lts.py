@@ -28,6 +28,7 @@ GOALS: Final = (
     "initial(+, +, -)",
     "explored(+, -)",
     "can(+, -)",
+    "poised(+, -)",
     "follows(+, +, -)",
     "looks(+, -)",
     "accompanies(+, +)",
@@ -80,7 +81,7 @@ class SearchNode:
 class Lts:
     """`incompleteness` says why some states may be missing. `tick` is called often, and may raise.
 
-    Without `has_else`, more equalities never stop a process.
+    Without `has_else`, more equalities never stop a process. With `has_silent_steps`, they count as work.
     """
 
     def __init__(
@@ -99,6 +100,7 @@ class Lts:
         self.tick = tick
         self.incompleteness: str = theory.outset.incompleteness
         self.has_else = True
+        self.has_silent_steps = False
         self.is_cautious: bool = theory.is_ambiguous or is_coupled
         self._has_numbers: bool = "numbers" in theory.laws
         self.forgets: bool = not engine.is_empty("dead_fact(+, +)")
@@ -111,6 +113,7 @@ class Lts:
         self._initial = engine.goal("initial(+, +, -)")
         self._explored = engine.goal("explored(+, -)")
         self._can = engine.goal("can(+, -)")
+        self._poised = engine.goal("poised(+, -)")
         self._follows = engine.goal("follows(+, +, -)")
         self._looks = engine.goal("looks(+, -)")
         self._accompanies = engine.goal("accompanies(+, +)")
@@ -262,6 +265,8 @@ class Lts:
             moved += results if len(results) < 2 else sorted(results, key=_order)
             left_behind = left_behind or not results
             self._solve_notes(state, config, misses)
+            if self.has_silent_steps:
+                self.work += len(self._poised(config)) - 1
         self.work += 4 + len(moved)
         state = self._generic(parent, state, solutions, action, misses, found)
         if not moved:
