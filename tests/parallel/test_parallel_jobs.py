@@ -10,11 +10,16 @@ from parallel_models import ROOT, TREE, authentication, decided, eventually, hav
 
 from logiceq.base.errors import InputError, Stopped
 from logiceq.decide.portfolio import Portfolio
+from logiceq.decide.turns import finished
 from logiceq.parallel import spread
 from logiceq.parallel.serialisation import serialise
 from logiceq.parallel.turns import Order
 from logiceq.parallel.worker import Worker
 from logiceq.search.limits import memory_in_use
+
+
+def spread_to_the_end(portfolio):
+    return finished(spread(portfolio))
 
 
 def workers_of(process):
@@ -26,13 +31,13 @@ def workers_of(process):
 def test_two_workers_explore_the_whole_tree_and_then_end():
     before = psutil.Process().children()
     alone = decided(problem_of(authentication(1, 2), **TREE))
-    assert decided(problem_of(authentication(1, 2), jobs=2, **TREE), spread) == alone
+    assert decided(problem_of(authentication(1, 2), jobs=2, **TREE), spread_to_the_end) == alone
     assert psutil.Process().children() == before
 
 
 def test_an_attack_ends_a_search_that_is_far_from_over():
     problem = problem_of(authentication(1, 1, bystanders=8, leak=True), jobs=2, **TREE)
-    outcome = spread(Portfolio(problem))
+    outcome = spread_to_the_end(Portfolio(problem))
     assert outcome.verdict == "attack"
     assert outcome.witness is not None
 
