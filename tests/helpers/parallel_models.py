@@ -9,6 +9,8 @@ import logiceq
 from logiceq.calculus.options import Options
 from logiceq.decide.portfolio import Portfolio
 from logiceq.decide.problem import Problem, Task
+from logiceq.decide.turns import finished
+from logiceq.parallel import spread
 from logiceq.search.limits import Limits
 
 ROOT = Path(__file__).parents[2]
@@ -48,6 +50,10 @@ def decided(problem, how=Portfolio.decide):
     """The verdict and the number of states."""
     portfolio = Portfolio(problem)
     return how(portfolio).verdict, portfolio.stats().states
+
+
+def spread_to_the_end(portfolio):
+    return finished(spread(portfolio))
 
 
 def eventually(condition):

@@ -12,11 +12,20 @@ from contextlib import closing, suppress
 
 import psutil
 import pytest
-from parallel_models import ROOT, TREE, authentication, decided, eventually, have_ended, problem_of
+from parallel_models import (
+    ROOT,
+    TREE,
+    authentication,
+    decided,
+    eventually,
+    have_ended,
+    problem_of,
+    spread_to_the_end,
+)
 
 from logiceq.base.errors import InputError, Stopped
 from logiceq.decide.portfolio import Portfolio
-from logiceq.parallel import cluster, proxy, spread
+from logiceq.parallel import cluster, proxy
 from logiceq.parallel.coordinator import Coordinator
 from logiceq.parallel.serialisation import serialise
 from logiceq.parallel.turns import Order, TurnReport
@@ -114,13 +123,16 @@ def test_rule_files_are_sent_along(dask, folder):
     shutil.copy(ROOT / "examples" / "rules" / "outputs_first.dl", folder / "mine.dl")
     text = authentication(1, 2)
     changed = decided(problem_of(text, rules=("mine.dl",), **TREE))
-    assert decided(problem_of(text, rules=("mine.dl",), cluster=dask.address, **TREE), spread) == changed
+    assert (
+        decided(problem_of(text, rules=("mine.dl",), cluster=dask.address, **TREE), spread_to_the_end)
+        == changed
+    )
     assert changed != decided(problem_of(text, **TREE))
 
 
 def test_the_first_attack_cancels_the_rest(dask):
     problem = problem_of(authentication(1, 1, bystanders=8, leak=True), cluster=dask.address, **TREE)
-    assert decided(problem, spread)[0] == "attack"
+    assert decided(problem, spread_to_the_end)[0] == "attack"
     eventually(lambda: not dask.searchers())
 
 
@@ -200,18 +212,18 @@ def test_an_address_where_nobody_listens(monkeypatch):
         deaf.bind(("127.0.0.1", 0))
         problem = problem_of(authentication(1, 1), cluster=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
         with pytest.raises(Stopped, match="does not answer"):
-            decided(problem, spread)
+            decided(problem, spread_to_the_end)
 
 
 def test_a_malformed_address_is_refused():
     with pytest.raises(InputError, match="is not usable"):
-        decided(problem_of(authentication(1, 1), cluster="nonsense://127.0.0.1:0"), spread)
+        decided(problem_of(authentication(1, 1), cluster="nonsense://127.0.0.1:0"), spread_to_the_end)
 
 
 def test_without_dask_the_message_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"pip install distributed"):
-        decided(problem_of(authentication(1, 1), cluster="tcp://127.0.0.1:0"), spread)
+        decided(problem_of(authentication(1, 1), cluster="tcp://127.0.0.1:0"), spread_to_the_end)
 
 
 def test_a_turn_that_dask_runs_twice_counts_as_lost():

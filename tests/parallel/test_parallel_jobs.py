@@ -6,20 +6,23 @@ import signal
 
 import psutil
 import pytest
-from parallel_models import ROOT, TREE, authentication, decided, eventually, have_ended, problem_of
+from parallel_models import (
+    ROOT,
+    TREE,
+    authentication,
+    decided,
+    eventually,
+    have_ended,
+    problem_of,
+    spread_to_the_end,
+)
 
 from logiceq.base.errors import InputError, Stopped
 from logiceq.decide.portfolio import Portfolio
-from logiceq.decide.turns import finished
-from logiceq.parallel import spread
 from logiceq.parallel.serialisation import serialise
 from logiceq.parallel.turns import Order
 from logiceq.parallel.worker import Worker
 from logiceq.search.limits import memory_in_use
-
-
-def spread_to_the_end(portfolio):
-    return finished(spread(portfolio))
 
 
 def workers_of(process):
@@ -48,14 +51,14 @@ def test_the_workers_use_the_rules_of_a_given_folder(folder):
         file.write((ROOT / "examples" / "rules" / "outputs_first.dl").read_text())
     text = authentication(1, 2)
     changed = decided(problem_of(text, rules_dir="mine", **TREE))
-    assert decided(problem_of(text, rules_dir="mine", jobs=2, **TREE), spread) == changed
+    assert decided(problem_of(text, rules_dir="mine", jobs=2, **TREE), spread_to_the_end) == changed
     assert changed != decided(problem_of(text, **TREE))
 
 
 def test_a_long_role_can_be_sent():
     role = "out(c, c); " * 1000 + "0"
     problem = problem_of(f"free c. query trace_equiv({role}, new n; {role}).", jobs=2, **TREE)
-    assert decided(problem, spread)[0] == "holds"
+    assert decided(problem, spread_to_the_end)[0] == "holds"
 
 
 def test_what_a_worker_raises_comes_back(folder):
@@ -72,7 +75,7 @@ def test_the_memory_limit_counts_the_workers():
     portfolio.next_runner().search.advance()
     problem.task.limits.memory = memory_in_use() + (30 << 20)
     with pytest.raises(Stopped, match="memory limit"):
-        spread(portfolio)
+        spread_to_the_end(portfolio)
     assert memory_in_use() < problem.task.limits.memory
 
 
