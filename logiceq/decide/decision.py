@@ -10,7 +10,7 @@ from ..calculus.results import Result, Stats
 from ..calculus.witness import Side
 from .portfolio import Outcome, Portfolio, Workers
 from .problem import Problem, Task
-from .strategies import plainly_included
+from .strategies import may_spare_copies, plainly_included
 from .turns import Rota, Steps
 
 if TYPE_CHECKING:
@@ -123,7 +123,7 @@ class Decision:
 
     def _inclusion(self, sessions: int | None, leader: Side) -> Steps[Outcome]:
         """A follower with enough copies allows more reductions than one that unfolds on demand."""
-        for spare in _SPARE_COPIES if self._task.options.is_automatic else [None]:
+        for spare in _SPARE_COPIES if may_spare_copies(self._task.options) else [None]:
             outcome = yield from self._run(Problem(self._task, sessions, leader, spare))
             if not outcome.artefact:
                 break

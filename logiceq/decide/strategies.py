@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..base.errors import InputError
 from ..builtins import rulebook
 from ..builtins.problems import LoweredQuery, WrittenQuery
+from ..calculus.options import Options
 from ..calculus.witness import Side
 from .planner import Strategy
 from .problem import Problem
@@ -38,6 +39,13 @@ def plainly_included(problem: Problem, side: Side) -> bool:
             WrittenQuery(task.model, task.query), side
         )
     )
+
+
+def may_spare_copies(options: Options) -> bool:
+    """They take the place of the rules by which a replication unfolds on demand."""
+    if options.por == "auto" and (options.rules or options.rules_dir):
+        return rulebook.is_as_shipped(["forms/replication"], options)
+    return options.is_automatic
 
 
 def _is_changed(problem: Problem, files: list[str]) -> bool:

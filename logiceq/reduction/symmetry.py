@@ -140,11 +140,16 @@ def twins(config: Config) -> set[Term]:
     return found
 
 
+def _is_used(retired: list[int], index: int) -> bool:
+    """No recipe uses a fact that is retired from the start. The frames of the ghost LTS retire none."""
+    return index >= len(retired) or retired[index] > 0
+
+
 def _invariant_hash(config: Config) -> int:
     total = 0
     values, retired = config.knowledge.values, config.knowledge.retired
     for i in range(len(values)):
-        if retired[i]:
+        if _is_used(retired, i):
             total = mix(total, fingerprint(values[i]).low & 0xFFFFFFF)
     for process in config.bag:
         total += fingerprint(process).low & 0xFFFFFFF
@@ -156,7 +161,7 @@ def _encode(config: Config, rename: bool) -> tuple[int, ...]:
     values, retired = config.knowledge.values, config.knowledge.retired
     encoding.numbers += [config.lenient, config.died, len(values)]
     for i in range(len(values)):
-        if retired[i]:
+        if _is_used(retired, i):
             encoding.numbers.append(i)
             encoding.write(values[i])
     encoding.numbers.append(-1)

@@ -133,8 +133,9 @@ def with_hint(error: InputError) -> InputError:
         return InputError(
             error.place, f"{entry.name} is for goals, and the search's rules cannot use it", error.text
         )
-    cause = f"{entry.name} is in {entry.files[0]}.dl, which this model and these options do not load"
-    if entry.files[0] in _SLEEP_SETS:
+    file = next((file for file in _SLEEP_SETS if file in entry.files), entry.files[0])
+    cause = f"{entry.name} is in {file}.dl, which this model and these options do not load"
+    if file in _SLEEP_SETS:
         cause += "; add --por sleep"
     return InputError(error.place, cause, error.text)
 
