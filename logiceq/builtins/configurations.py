@@ -159,10 +159,10 @@ PREDICATES: Final = [
         "K2 is K with Message added to its frame. This ends a step.",
     ),
     Builtin(
-        "common_links(+K, +Other, -N)",
+        "common_links(+K, +Other, -Links)",
         "function",
         common_links,
-        "N times, two facts or sessions that share a name in K share one in Other too.",
+        "Links is a set, with an item whenever two facts or sessions share a name both in K and in Other.",
     ),
     Builtin("outgoing(+K, -Message)", "function", outgoing, "The step that K is ending sends Message."),
     Builtin("value(+K, +Recipe, -Message)", "function", value, "Recipe gives Message in K's frame."),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from typing import Final
 
 from ..datalog.builtin import Builtin
@@ -178,5 +179,6 @@ PREDICATES: Final = [
         "set_with(+Set, +Items, -Set2)", "function", set_with, "Set2 is Set and the items of an aggregate."
     ),
     Builtin("in_set(+Set, +Item)", "test", in_set, "Item is in Set."),
+    Builtin("proper_subset(+Set, +Other)", "test", operator.lt, "Other has all that Set has, and more."),
     Builtin("set_size(+Set, -Size)", "function", len, "Set has Size items."),
 ]

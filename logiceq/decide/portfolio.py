@@ -166,7 +166,7 @@ class Portfolio:
 
     def charge(self, runner: Runner, work: int) -> None:
         """A search that can no longer prove anything keeps a small share, since it may yet find an attack."""
-        if runner.search.widest >= _CROWD:
+        if runner.search.widest >= _CROWD and runner.strategy.key != "unreduced":
             self._begin_after("crowd")
         if not runner.may_prove:
             self._begin_after(runner.strategy.key)

@@ -11,37 +11,41 @@ from ..term.fingerprints import atoms
 from ..term.terms import NAME, Term
 from .colours import mix
 
-_LINKS: Final[dict[Config, dict[int, int]]] = memo.table(5000)
+_MOST: Final = 64  # links between two places
+_LINKS: Final[dict[Config, frozenset[int]]] = memo.table(5000)
 
 
-def common_links(one: Config, other: Config) -> int:
-    ours, theirs = _links(one), _links(other)
-    count = 0
-    for link, times in ours.items():
-        count += min(times, theirs.get(link, 0))
-    return count
+def common_links(one: Config, other: Config) -> frozenset[int]:
+    return _links(one) & _links(other)
 
 
-def _links(config: Config) -> dict[int, int]:
-    """For each two places, the number of names that they share."""
+def _links(config: Config) -> frozenset[int]:
+    """A hash for each two places and each name that they share, whichever name it is."""
     links = _LINKS.get(config)
     if links is None:
-        links = _LINKS[config] = {}
-        places: dict[Term, list[int]] = {}
-        knowledge = config.knowledge
-        for i in range(len(knowledge.values)):
-            if knowledge.retired[i]:
-                _hold(places, i, knowledge.values[i])
-        for process in config.bag:
-            session = process.args[0].digest if process.head is IN_SESSION else 0
-            _hold(places, (session + form(process).head.digest) & 0xFFFFFFF, process)
-        for holders in places.values():
+        counts: dict[int, int] = {}
+        for holders in _places(config).values():
             holders.sort()
             for j in range(len(holders)):
                 for i in range(j):
-                    link = mix(holders[i], holders[j])
-                    links[link] = links.get(link, 0) + 1
+                    link = mix(holders[i], holders[j]) << 20
+                    counts[link] = counts.get(link, 0) + 1
+        links = frozenset([link + n for link, count in counts.items() for n in range(min(count, _MOST))])
+        _LINKS[config] = links
     return links
+
+
+def _places(config: Config) -> dict[Term, list[int]]:
+    """Of each name. A process is known by its session and its first construct."""
+    places: dict[Term, list[int]] = {}
+    knowledge = config.knowledge
+    for i in range(len(knowledge.values)):
+        if knowledge.retired[i]:
+            _hold(places, i, knowledge.values[i])
+    for process in config.bag:
+        session = process.args[0].digest if process.head is IN_SESSION else 0
+        _hold(places, (session + form(process).head.digest) & 0xFFFFFFF, process)
+    return places
 
 
 def _hold(places: dict[Term, list[int]], place: int, term: Term) -> None:

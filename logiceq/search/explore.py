@@ -85,6 +85,7 @@ class Search:
         self.to_the_end = to_the_end
         self.states = 0
         self.widest = 0  # the most configurations that a state has had
+        self._affordable: int = 5 * STRIDE
         self.pending: list[SearchNode] = []
         self.found: list[SearchNode] = []
         self._admit(roots)
@@ -97,9 +98,13 @@ class Search:
         lts = self.lts
         limit = lts.work + STRIDE
         while self.pending and not self.found and lts.work < limit:
-            node = self.pending.pop()
             lts.engine.forget()
-            successors = lts.successors(node)
+            successors = lts.affordable_successors(self.pending[-1], self._affordable)
+            if successors is None:
+                # One step may cost more than all that another search needs, so that one goes first.
+                self._affordable *= 4
+                break
+            node = self.pending.pop()
             if not self._admit(successors) and self.to_the_end:
                 self.found.append(node)
         return self.found.pop(0) if self.found else None

@@ -51,6 +51,10 @@ _MOST_COUPLED_DEEPENINGS: Final = 20  # the same for coupled sides, whose tests 
 _MOST_STUCK_SPLITS: Final = 12  # of those, with new variables and a symbol that has rules
 
 
+class _Overrun(Exception):
+    pass
+
+
 class SearchNode:
     """A state, and the last step of a path to it.
 
@@ -109,6 +113,7 @@ class Lts:
         self._most_deepenings: int = _MOST_SPLITS if theory.is_subterm else deepenings
         self.transitions = 0
         self.work = 0
+        self._most_work = -1  # none
         self.notes: list[Term] = engine.notes
         self._initial = engine.goal("initial(+, +, -)")
         self._explored = engine.goal("explored(+, -)")
@@ -176,6 +181,26 @@ class Lts:
             state.narrowed = merged.narrowed
         for reason in self._unsure(state):
             self.incompleteness = str(reason)
+
+    def affordable_successors(self, node: SearchNode, most: int) -> list[SearchNode] | None:
+        """None if they take more than that much work, which then counts as done."""
+        transitions = self.transitions
+        self._most_work = self.work + most
+        try:
+            # The rules would otherwise take all the silent steps in one call, which cannot be cut short.
+            for config in node.state.configs if self.has_silent_steps else []:
+                self._spend(len(self._poised(config)) - 1)
+            return self.successors(node)
+        except _Overrun:
+            self.transitions = transitions
+            return None
+        finally:
+            self._most_work = -1
+
+    def _spend(self, work: int) -> None:
+        self.work += work
+        if 0 <= self._most_work < self.work:
+            raise _Overrun
 
     def successors(self, node: SearchNode) -> list[SearchNode]:
         found: list[SearchNode] = []
@@ -266,8 +291,8 @@ class Lts:
             left_behind = left_behind or not results
             self._solve_notes(state, config, misses)
             if self.has_silent_steps:
-                self.work += len(self._poised(config)) - 1
-        self.work += 4 + len(moved)
+                self._spend(len(self._poised(config)) - 1)
+        self._spend(4 + len(moved))
         state = self._generic(parent, state, solutions, action, misses, found)
         if not moved:
             return

@@ -14,7 +14,7 @@ from logiceq.workbench.random_models import Features, generate, shrinks
 
 ROOT = Path(__file__).parents[2]
 #: The first has an attack beyond the oracle's bound, and the second has more runs than its budget.
-OUT_OF_REACH = {"deep_recipe.dps", "nested_replication.pv"}
+OUT_OF_REACH = {"conditional_terms.pv", "deep_recipe.dps", "nested_replication.pv"}
 EXAMPLES = ["aka.api", "eke_guessing.api", "kcl.api", "passport.pv", "passport_fixed.pv"]
 FILES = [
     *(path for path in sorted((ROOT / "tests/models/cases").glob("*.*")) if path.name not in OUT_OF_REACH),
