@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _MOST_REJECTED = 20  # bad states that do not replay, before the search gives up
 _WORK_ALONE = 15_000  # units of work before other processes are worth starting
 _SHARE_WHEN_REFUTED = 0.25
-_SHARE_WHEN_RELIEVED = 0.01  # of a fallback that has one of its own
+_LEAST_SHARE = 0.05
 _CROWD = 20  # configurations in one state
 
 
@@ -67,7 +67,9 @@ class Runner:
         self.problem = problem
         self.strategy = strategy
         self.share = float(strategy.share)
-        self.spent = 0.0
+        self.work = 0
+        self.spent = 0.0  # its work, over the share that it had at the time
+        self._half_life = 0
         self.refuted = False  # it has met a bad state, so it can prove nothing
         self.ghosts: ghost.GhostLts | None = None
 
@@ -92,6 +94,21 @@ class Runner:
     @property
     def may_prove(self) -> bool:
         return not (self.refuted or (self.has_started and self.search.lts.incompleteness))
+
+    def give_way(self, work: int) -> None:
+        """A search that can prove nothing keeps some share, since it may yet find an attack.
+
+        One from the reserve has come further than those before it. Its share halves each time that it does as
+        much work again.
+        """
+        if not self.strategy.is_approximate:
+            self.share = min(self.share, 1)
+        elif not self.strategy.after:
+            self.share = min(self.share, _SHARE_WHEN_REFUTED)
+        elif not self._half_life:
+            self._half_life = max(STRIDE, self.work + work)
+        else:
+            self.share = max(_LEAST_SHARE, self.share * 0.5 ** (work / self._half_life))
 
     @property
     def due(self) -> float:
@@ -165,14 +182,12 @@ class Portfolio:
         return min(self.running, key=lambda runner: runner.due)
 
     def charge(self, runner: Runner, work: int) -> None:
-        """A search that can no longer prove anything keeps a small share, since it may yet find an attack."""
         if runner.search.widest >= _CROWD and runner.strategy.key != "unreduced":
             self._begin_after("crowd")
         if not runner.may_prove:
             self._begin_after(runner.strategy.key)
-            is_relieved = runner.strategy.after and self._has_fallback(runner)
-            most = _SHARE_WHEN_RELIEVED if is_relieved else _SHARE_WHEN_REFUTED
-            runner.share = min(runner.share, most if runner.strategy.is_approximate else 1)
+            runner.give_way(work)
+        runner.work += work
         runner.spent += work / runner.share
         self._work += work
 
