@@ -65,8 +65,13 @@ class Attacks:
         if visible != trace and self._has_shipped_rules:
             with suppress(_TooManyRuns), _at_most(self.lts, _MANY_RUNS):
                 return bad_along(self.lts, self._roots, visible, effort)
-            if bad := self._confirmed_by_session(trace):
-                return bad
+            lts = self._by_session
+            parted = bad_along(lts, self._problem.roots(lts), trace)
+            # A match by session is a match, so there is then no need to try all those runs.
+            if parted is None:
+                return None
+            if confirmed := self._confirmed_by_session(parted):
+                return confirmed
         return bad_along(self.lts, self._roots, visible, effort)
 
     def bad_with_outputs(self, trace: list[Term]) -> SearchNode | None:
@@ -125,16 +130,13 @@ class Attacks:
         files = [file for file in self._problem.rule_files() if file != "relations/coarse"]
         return self._problem.lts([*files, "relations/named_processes", "relations/sessions"])
 
-    def _confirmed_by_session(self, trace: list[Term]) -> SearchNode | None:
+    def _confirmed_by_session(self, bad: SearchNode) -> SearchNode | None:
         """A bad state of the LTS by session, where no step is silent, whose witness the replay confirms.
 
         That LTS tells the sides apart as soon as they offer different actions, so a witness may have to go on
         and take one.
         """
         lts = self._by_session
-        bad = bad_along(lts, self._problem.roots(lts), trace)
-        if bad is None:
-            return None
         lts.engine.forget()
         later = [node for node in lts.successors(bad) if _continues(node, bad)][:_MOST_CONTINUATIONS]
         # After an output, it is more often the frames that differ.

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from ..symbolic import actions
 from ..term.fingerprints import atoms
-from ..term.rewriting import Substitution
-from ..term.terms import FACT, SESSION, Term, fact
+from ..term.rewriting import compose
+from ..term.terms import FACT, SESSION, Term, atom, fact
 
 
 def reorderings(trace: list[Term]) -> list[list[Term]]:
@@ -34,11 +34,11 @@ def _causes(trace: list[Term], index: int, outputs: list[int]) -> list[int]:
     if trace[index].head is actions.START:
         return list(range(index))
     causes = [earlier for earlier in range(index) if trace[earlier].head is actions.START]
-    for atom in atoms(trace[index]):
-        if atom.kind == SESSION and atom.support:
-            causes.append(atom.support - 1)
-        elif atom.kind == FACT:
-            causes.append(outputs[atom.support])
+    for used in atoms(trace[index]):
+        if used.kind == SESSION and used.support:
+            causes.append(used.support - 1)
+        elif used.kind == FACT:
+            causes.append(outputs[used.support])
     return causes
 
 
@@ -58,7 +58,15 @@ def _pasts(causes: list[list[int]]) -> list[list[int]] | None:
 
 
 def _in_order(trace: list[Term], order: tuple[int, ...], outputs: list[int]) -> list[Term]:
-    """Its handles are numbered anew, and its sessions are not."""
+    """Handles and sessions are named after their steps, and so are named anew."""
     moved = [index for index in order if index in outputs]
-    handles = Substitution({fact(old): fact(moved.index(index)) for old, index in enumerate(outputs)})
-    return [handles.recipe(trace[index]) for index in order]
+    renaming = {fact(old): fact(moved.index(index)) for old, index in enumerate(outputs)}
+    for new, old in enumerate(order, 1):
+        renaming |= {atom(SESSION, old + 1, part): atom(SESSION, new, part) for part in (0, 1)}
+    return [_renamed(trace[index], renaming) for index in order]
+
+
+def _renamed(term: Term, renaming: dict[Term, Term]) -> Term:
+    if not term.args:
+        return renaming.get(term, term)
+    return compose(term.head, tuple([_renamed(arg, renaming) for arg in term.args]))

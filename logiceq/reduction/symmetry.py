@@ -5,12 +5,14 @@ from __future__ import annotations
 from typing import Final
 
 from ..base.interrupts import INTERRUPTS
+from ..knowledge.bases import KnowledgeBase
 from ..symbolic.states import MEMBER, Config
 from ..term.fingerprints import fingerprint
 from ..term.terms import NAME, Term
 from .colours import mix
 
 _HOLDERS: Final = 0xFF
+_NOTHING_SHARED: Final[dict[Term, int]] = {}
 
 
 class Encoding:
@@ -40,7 +42,8 @@ class Encoding:
         """0 for a name that has not come yet."""
         if atom.kind == NAME and self.rename:
             return self.names.get(atom, 0)
-        return self.shared.get(atom, atom.digest | (1 << 59))
+        number = self.shared.get(atom) if self.shared else None
+        return atom.digest | (1 << 59) if number is None else number
 
     def write_bag(self, bag: tuple[Term, ...]) -> None:
         """In an order that depends little on the names: alike processes go by the names already written."""
@@ -102,11 +105,12 @@ def distinct(configs: list[Config], rename: bool) -> list[Config]:
     if len(alike) == len(configs):
         return configs
     result: list[Config] = []
+    encoder = _Encoder(rename)
     for group in alike.values():
         copies: dict[tuple[int, ...], Config] = {}
         for i in group:
             config = configs[i]
-            key = _encode(config, rename) if len(group) > 1 else ()
+            key = encoder.key(config) if len(group) > 1 else ()
             known = copies.get(key)
             if known is None:
                 copies[key] = config
@@ -156,14 +160,30 @@ def _invariant_hash(config: Config) -> int:
     return total
 
 
-def _encode(config: Config, rename: bool) -> tuple[int, ...]:
-    encoding = Encoding({}, rename)
-    values, retired = config.knowledge.values, config.knowledge.retired
-    encoding.numbers += [config.lenient, config.died, len(values)]
-    for i in range(len(values)):
-        if _is_used(retired, i):
-            encoding.numbers.append(i)
-            encoding.write(values[i])
-    encoding.numbers.append(-1)
-    encoding.write_bag(config.bag)
-    return tuple(encoding.numbers)
+class _Encoder:
+    """Writes each knowledge base once, however many configurations have it."""
+
+    def __init__(self, rename: bool) -> None:
+        self._rename = rename
+        self._frames: dict[KnowledgeBase, tuple[int, dict[Term, int]]] = {}
+        self._numbers: dict[tuple[int, ...], int] = {}
+
+    def key(self, config: Config) -> tuple[int, ...]:
+        frame, names = self._frames.get(config.knowledge) or self._frame(config.knowledge)
+        encoding = Encoding(_NOTHING_SHARED, self._rename)
+        encoding.names = names.copy()
+        encoding.numbers += [config.lenient, config.died, frame]
+        encoding.write_bag(config.bag)
+        return tuple(encoding.numbers)
+
+    def _frame(self, knowledge: KnowledgeBase) -> tuple[int, dict[Term, int]]:
+        encoding = Encoding(_NOTHING_SHARED, self._rename)
+        values, retired = knowledge.values, knowledge.retired
+        encoding.numbers.append(len(values))
+        for i in range(len(values)):
+            if _is_used(retired, i):
+                encoding.numbers.append(i)
+                encoding.write(values[i])
+        number = self._numbers.setdefault(tuple(encoding.numbers), len(self._numbers))
+        self._frames[knowledge] = (number, encoding.names)
+        return number, encoding.names
