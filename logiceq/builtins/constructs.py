@@ -36,6 +36,9 @@ def equal(notes: list[Term], left: Term, right: Term) -> bool:
 
 
 def may_equal(left: Term, right: Term) -> bool:
+    # `equal` solves a comparison only for the attacker's variables, and these may be wildcards.
+    if is_comparison(left) and (left.open or right.open):
+        return True
     notes: list[Term] = []
     try:
         return equal(notes, left, right) or bool(notes)

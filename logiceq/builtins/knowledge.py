@@ -87,7 +87,7 @@ PREDICATES: Final = [
         "within_reach(+K, +Term)",
         "test",
         within_reach,
-        "An instance of Term may be deducible in K. If this fails, none is.",
+        "An instance of Term may be deducible in K. If this fails, none is, unless it rewrites.",
     ),
     Builtin(
         "rewrite_alike(+K, +Other, +N)",

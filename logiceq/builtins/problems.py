@@ -92,6 +92,10 @@ def modulo(query: LoweredQuery) -> Iterable[str]:
     return query.theory.laws
 
 
+def ambiguous(query: LoweredQuery) -> bool:
+    return query.theory.is_ambiguous
+
+
 def word(value: object) -> bool:
     return isinstance(value, str)
 
@@ -155,6 +159,7 @@ PREDICATES: Final = [
         modulo,
         "The theory has 'xor', 'permutative equations', 'builders', or 'numbers' that are compared.",
     ),
+    Builtin("ambiguous(+Q)", "test", ambiguous, "Recipes over different facts may build one message."),
     Builtin("word(+Value)", "test", word, "Value is a string."),
     Builtin(
         "phrase(+Template, +One, +Other, -Text)",

@@ -54,6 +54,7 @@ ADDED_LATER = (
     "reductions/eager_internal_actions",
     "reductions/eager_silent_steps",
     "reductions/lone_actions",
+    "reductions/merging",
     "reductions/one_leader",
     "reductions/repeated_parts",
     "reductions/same_roles",

@@ -7,7 +7,7 @@ from typing import Final
 from ..datalog.builtin import Builtin
 from ..knowledge.deduction_rules import deduction_rules
 from ..term.fingerprints import atoms
-from ..term.narrowing import greatest_support, unifiers, variables
+from ..term.narrowing import greatest_support, unifiers, unstable, variables
 from ..term.patterns import Patterns, matches_some, with_standard_wildcards
 from ..term.rewriting import Substitution
 from ..term.terms import EVERY_FACT, NAME, SCRATCH, Term, atom, pack, subterms
@@ -30,6 +30,10 @@ def fails(term: Term) -> bool:
 
 def surely_equal(left: Term, right: Term) -> bool:
     return left is right and not left.fails
+
+
+def may_rewrite(term: Term) -> bool:
+    return bool(unstable(term))
 
 
 def secret_name(term: Term) -> bool:
@@ -101,6 +105,7 @@ PREDICATES: Final = [
     ),
     Builtin("fails(+Term)", "test", fails, "Term has a destructor that no rule has reduced so far."),
     Builtin("surely_equal(+U, +V)", "test", surely_equal, "U and V compute and are equal in every instance."),
+    Builtin("may_rewrite(+Term)", "test", may_rewrite, "A rule may apply in an instance of Term."),
     Builtin("secret_name(+Term)", "test", secret_name, "Term is a private name that may be renamed."),
     Builtin("mentions(+Term, -Name)", "relation", names_in, _MENTIONS),
     Builtin("mentions(+Term, +Name)", "test", mentions, _MENTIONS),

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 _NEXT_BOUND = 30_000  # units of work that the other queries get before this one goes on
 _SMALL = 1500  # units of work, within which a problem is not worth taking apart
-_SPARE_COPIES = (1, 2, None)  # times what the leader runs, and then on demand
+_SPARE_COPIES = (1, 2, 4, None)  # times what the leader runs, and then on demand
 _SIMULATED = Outcome("holds", "simulation")
 
 
@@ -49,14 +49,17 @@ class Decision:
     def steps(self) -> Steps[None]:
         task, result = self._task, self.result
         for sessions in range(1, task.options.sessions + 1) if task.is_unbounded else [None]:
+            result.sessions = sessions
             if sessions and sessions > 1:
                 yield _NEXT_BOUND
-            result.sessions = sessions
             task.limits.look()
             outcome = yield from self._at(sessions)
             result.verdict, result.reduction, result.witness, result.reason = outcome[:4]
             if outcome.verdict != "holds":
                 return
+            if sessions and self._unproved == []:
+                result.sessions, result.reduction = task.options.sessions, _SIMULATED.reduction
+                break
             result.proved_sessions = None if task.query.incompleteness else sessions
         if task.query.incompleteness:
             raise Incomplete(task.query.incompleteness)

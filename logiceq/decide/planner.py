@@ -23,6 +23,8 @@ GOALS = (
     "approximate(+)",
     "begins_after(+, +, -)",
     "may_simulate(+)",
+    "renames(+)",
+    "merges_cautiously(+)",
 )
 
 
@@ -51,6 +53,7 @@ def planning_files(semantics: core.Semantics) -> list[str]:
         "strategies/companions",
         "strategies/fallbacks",
         "strategies/traits",
+        "reductions/merging",
         "reductions/symmetry",
         "reductions/determinacy",
         *talking,
@@ -83,6 +86,12 @@ class Planner:
             title, is_by_session = ", ".join(words) or "none", "relations/sessions" in own
             found.append(Strategy(title, files, share, is_approximate, is_by_session, name, after))
         return found
+
+    def renames(self, query: LoweredQuery) -> bool:
+        return bool(self._goal("renames(+)")(query))
+
+    def merges_cautiously(self, query: LoweredQuery) -> bool:
+        return bool(self._goal("merges_cautiously(+)")(query))
 
     def may_simulate(self, query: LoweredQuery) -> bool:
         return bool(self._goal("may_simulate(+)")(query))

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..builtins import rulebook
+from ..builtins.problems import LoweredQuery
 from ..calculus import core, graphs
 from ..calculus.biprocess import marked_sides
 from ..calculus.options import Options
@@ -101,6 +102,21 @@ class Problem:
         self.traits = lowering.traits
         self.names = lowering.names
 
+    def lowered(self, por: str) -> LoweredQuery:
+        """What the conditions of the rules see of it."""
+        task = self.task
+        options = {
+            "relation": task.query.relation,
+            "equivalence": "diff" if task.is_diff else "trace",
+            "semantics": task.semantics,
+            "lts": task.options.lts,
+            "por": por,
+            "merge": "on" if task.options.merge else "off",
+            "symmetry": "on" if task.options.symmetry else "off",
+            "inclusions": "apart" if self.leader else "together",
+        }
+        return LoweredQuery(options, self.theory, self.traits, self.left, self.right)
+
     def with_builders(self, reason: str) -> Task | None:
         """The task with more builders, if they could remove that reason for incompleteness."""
         task, label = self.task, self.theory.builder_for(reason)
@@ -141,7 +157,11 @@ class Problem:
         """By these rule files, or else the unreduced one."""
         options = self.task.options
         engine = rulebook.engine(files or self.rule_files(), [*GOALS, *goals], options)
-        lts = Lts(engine, self.theory, options.symmetry, self.task.limits.tick, self.traits.is_coupled)
+        query = self.lowered(options.por)
+        lts = Lts(
+            engine, self.theory, self.planner.renames(query), self.task.limits.tick, self.traits.is_coupled
+        )
+        lts.is_cautious = self.planner.merges_cautiously(query)
         lts.has_else = self.traits.has_else
         lts.has_silent_steps = "tables" in self.traits.forms or bool(self.traits.covert_channels)
         return lts

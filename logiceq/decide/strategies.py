@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..base.errors import InputError
 from ..builtins import rulebook
-from ..builtins.problems import LoweredQuery, WrittenQuery
+from ..builtins.problems import WrittenQuery
 from ..calculus.options import Options
 from ..calculus.witness import Side
 from .planner import Strategy
@@ -30,7 +30,7 @@ def plainly_included(problem: Problem, side: Side) -> bool:
     task = problem.task
     options, goal = task.options, "plainly_included(+, +)"
     is_reduced = task.query.relation != "everlasting" and problem.planner.may_simulate(
-        _lowered(problem, options.por)
+        problem.lowered(options.por)
     )
     if not is_reduced or (options.por == "auto" and _is_changed(problem, [_SIMULATION])):
         return False
@@ -58,23 +58,8 @@ def refusal(problem: Problem, cause: str) -> InputError:
     return InputError(problem.task.query.place, cause, problem.task.model.text)
 
 
-def _lowered(problem: Problem, por: str) -> LoweredQuery:
-    task = problem.task
-    options = {
-        "relation": task.query.relation,
-        "equivalence": "diff" if task.is_diff else "trace",
-        "semantics": task.semantics,
-        "lts": task.options.lts,
-        "por": por,
-        "merge": "on" if task.options.merge else "off",
-        "symmetry": "on" if task.options.symmetry else "off",
-        "inclusions": "apart" if problem.leader else "together",
-    }
-    return LoweredQuery(options, problem.theory, problem.traits, problem.left, problem.right)
-
-
 def _chosen(problem: Problem, por: str) -> list[Strategy]:
-    query = _lowered(problem, por)
+    query = problem.lowered(por)
     cause = problem.planner.refusal(query)
     if cause is not None:
         raise refusal(problem, cause)

@@ -8,7 +8,7 @@ from ..base.interrupts import INTERRUPTS
 from ..knowledge.bases import KnowledgeBase
 from ..symbolic.states import MEMBER, Config
 from ..term.fingerprints import fingerprint
-from ..term.terms import NAME, Term
+from ..term.terms import NAME, Term, by_digest
 from .colours import mix
 
 _HOLDERS: Final = 0xFF
@@ -124,7 +124,7 @@ def distinct(configs: list[Config], rename: bool) -> list[Config]:
 
 def twins(config: Config) -> set[Term]:
     """The processes that differ from an earlier one only in names that occur nowhere but in each."""
-    bag = config.bag
+    bag = sorted(config.bag, key=by_digest)
     if len({fingerprint(process).low for process in bag}) == len(bag):
         return set()
     shared: dict[Term, bool] = {}

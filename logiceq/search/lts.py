@@ -98,14 +98,13 @@ class Lts:
     ) -> None:
         self.engine = engine
         self.theory = theory
-        # Coupled sides share their names, so neither may rename them on its own.
-        self.symmetry = symmetry and not is_coupled
+        self.symmetry = symmetry
         self.is_coupled = is_coupled
         self.tick = tick
         self.incompleteness: str = theory.outset.incompleteness
         self.has_else = True
         self.has_silent_steps = False
-        self.is_cautious: bool = theory.is_ambiguous or is_coupled
+        self.is_cautious = True
         self._has_numbers: bool = "numbers" in theory.laws
         self.forgets: bool = not engine.is_empty("dead_fact(+, +)")
         self._opens_domains: bool = not engine.is_empty("open_domain(+, +)")

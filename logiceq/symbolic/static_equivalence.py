@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..base.interrupts import INTERRUPTS
 from ..knowledge.bases import KnowledgeBase
 from ..knowledge.saturation import Saturation, saturate
 from ..knowledge.solutions import most_general_solutions
@@ -71,6 +72,7 @@ def saturation_of(config: Config) -> Saturation:
 
 def distinction(one: Saturation, other: Saturation) -> Term | None:
     """A test that holds after just one of two saturations, whose frames were statically equivalent before."""
+    INTERRUPTS.check()
     if one.summary is other.summary:
         return None
     return one.failed_after(other) or other.failed_after(one)
@@ -104,6 +106,7 @@ def joining_solutions(configs: list[Config]) -> dict[Term, KnowledgeBase]:
     for group in groups:
         own = group.saturations[0]
         for config in [other.members[0] for other in groups if other is not group] + lenient:
+            INTERRUPTS.check()
             seen = heard(config)
             test = own.failed_in(seen) if config.lenient else own.failed_after(saturation_of(config))
             if test is not None and (seen.mask or test.open):
