@@ -33,7 +33,6 @@ class PlannedWithBuilders(Probe):
 
 CONSTRUCT_PROBES = [
     *Decided.each("forms/events", FORBIDDEN, ORDERED, THREE_TIMES),
-    Planned("forms/events objection", FORBIDDEN),
     *Decided.each("semantics/passive", RELAYED, CHALLENGED, semantics="passive"),
     Planned("semantics/passive refusal", dps("0", "0", "session_equiv"), semantics="passive"),
     Planned("semantics/passive objection", ONE_OUTPUT, semantics="passive"),

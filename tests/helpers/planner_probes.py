@@ -10,9 +10,11 @@ def determinate(relation="trace_equiv", declarations=""):
     return dps("in(c, x) | out(d, a)", "0", relation, declarations)
 
 
-def akiss(process, query="equivalentft? P and Q"):
+def akiss(process, query="equivalentft? P and Q", declarations=""):
     """With no rewrite rule, since one of AKISS's never fails and would by itself rule out foresight."""
-    return logiceq.parse(f"symbols a/0; channels c, d; P = {process}; Q = 0; {query};", syntax="akiss")
+    return logiceq.parse(
+        f"symbols a/0; channels c, d; {declarations} P = {process}; Q = 0; {query};", syntax="akiss"
+    )
 
 
 DETERMINATE = determinate()
@@ -22,6 +24,7 @@ BIPROCESS = pv("process out(c, choice[a, b])")
 COARSE = akiss("out(c, a)", "includedct? P in Q")
 COARSE_INDETERMINATE = akiss("out(c, a) || out(c, a)", "equivalentct? P and Q")
 XOR = determinate(declarations="fun xor/2 [xor].")
+INDETERMINATE_XOR = dps("out(c, a) | out(c, b)", "0", declarations="fun xor/2 [xor].")
 EQUATIONS = pv(
     "fun mix(bitstring, bitstring): bitstring."
     " equation forall x: bitstring, y: bitstring; mix(h(x), y) = mix(h(y), x)."
@@ -36,6 +39,12 @@ PREEMPTION_IN_PARALLEL = akiss("(out(c, a) >> out(d, a)) || out(c, a)")
 SECRET_CHANNEL = dps("out(p, a) | in(p, x)", "0")
 SENT_CHANNEL = dps("out(c, p); in(p, x)", "0")
 BIPROCESS_WITH_SENT_CHANNEL = pv("process new s: channel; out(c, s); out(s, choice[a, b])")
+BIPROCESS_WITH_LEAKY_CHANNEL = pv("process new s: channel; out(c, s) | out(s, choice[a, b])")
+SAME_ROLES = dps("out(c, a) | out(c, b)", "out(c, a) | out(c, a)")
+EVENTS = pv("event A(bitstring). restriction event(A(b)). process event A(a); out(c, choice[a, b])")
+PREEMPTION_AND_SECRET_CHANNEL = akiss(
+    "(out(p, a) || in(p, x)) >> out(d, a)", declarations="privchannels p; var x;"
+)
 CHANNEL_FROM_A_RULE = dps("out(p, a)", "0", "session_equiv", "reduc leak(h(x)) -> p.")
 
 SEARCHES = [
@@ -59,7 +68,23 @@ SEARCHES = [
     Planned("strategies/searches refused", BY_SESSION, lts="ghost"),
     Planned("strategies/searches refused", BY_SESSION, por="sleep"),
     Planned("strategies/searches refused", INDETERMINATE, por="compress"),
-    Planned("strategies/searches refused", BIPROCESS_WITH_SENT_CHANNEL, por="compress", equivalence="diff"),
+    Planned(
+        "strategies/searches refused", BIPROCESS, semantics="passive", por="compress", equivalence="diff"
+    ),
+]
+
+COMPANIONS = [
+    *Planned.each(
+        "strategies/companions", SAME_ROLES, BY_SESSION, TABLE_WITH_ELSE, EVENTS, SECRET_CHANNEL, SENT_CHANNEL
+    ),
+    Planned("strategies/companions wanted", INDETERMINATE, leader="left", spare=1),
+    *Planned.each("strategies/companions wanted loads", TABLE, PHASES, por="persistent"),
+]
+
+FALLBACKS = [
+    *Planned.each("strategies/fallbacks", INDETERMINATE, BY_SESSION),
+    Planned("strategies/fallbacks begins_after", INDETERMINATE_XOR),
+    Planned("strategies/fallbacks search", BIPROCESS_WITH_LEAKY_CHANNEL, equivalence="diff"),
 ]
 
 TRAITS = [
@@ -113,10 +138,10 @@ CONDITIONS = [
     Planned("relations/sessions refusal", CHANNEL_FROM_A_RULE),
     Planned("relations/sessions builds_on approximate", INDETERMINATE, merge=False),
     Planned("relations/sessions objection", INDETERMINATE, semantics="classic"),
-    *Planned.each("relations/sessions objection", SENT_CHANNEL, TABLE_WITH_ELSE, PREEMPTION_IN_PARALLEL),
+    Planned("relations/sessions objection", PREEMPTION_IN_PARALLEL),
     Planned("relations/sessions objection", REPLICATION, leader="left"),
-    Planned("reductions/compression objection", SENT_CHANNEL),
-    Planned("reductions/compression objection", BIPROCESS_WITH_SENT_CHANNEL, equivalence="diff"),
+    Planned("reductions/compression objection", PREEMPTION_IN_PARALLEL),
+    Planned("reductions/compression objection", BIPROCESS, semantics="passive", equivalence="diff"),
     *Planned.each("reductions/skeleton_check objection", BY_SESSION, INDETERMINATE),
     Planned("reductions/improper_blocks objection, reductions/output_order objection", DETERMINATE),
     Planned(
@@ -139,12 +164,45 @@ CONDITIONS = [
         por="persistent",
     ),
     Planned("reductions/sleep objection", COARSE, por="sleep"),
+    Planned(
+        "analyses/conflicts objection, reductions/eager_internal_actions objection,"
+        " reductions/eager_silent_steps objection, reductions/silent_focus objection",
+        PREEMPTION_AND_SECRET_CHANNEL,
+    ),
+    Planned(
+        "reductions/eager_internal_actions objection, reductions/eager_silent_steps objection",
+        BIPROCESS_WITH_LEAKY_CHANNEL,
+        equivalence="diff",
+    ),
+    *Planned.each(
+        "reductions/lone_actions objection", SENT_CHANNEL, PREEMPTION_AND_SECRET_CHANNEL, por="persistent"
+    ),
+    Planned("reductions/lone_actions objection", TABLE, por="persistent", semantics="classic"),
+    Planned("reductions/same_roles objection", INDETERMINATE),
+    Planned("reductions/same_roles objection", SAME_ROLES, leader="left", spare=1),
+    Planned("reductions/same_roles approximate, reductions/repeated_parts approximate", SAME_ROLES),
+    Planned("reductions/sent_channels objection", SENT_CHANNEL),
+    PlannedAlone("reductions/repeated_parts objection", PREEMPTION, "reductions/repeated_parts"),
+    Planned("reductions/spare_processes objection", PREEMPTION, leader="left", spare=1),
+    Planned("reductions/table_steps objection", EVENTS),
+    Planned("reductions/twins objection", INDETERMINATE, symmetry=False),
+    PlannedAlone("reductions/closest_followers approximate", DETERMINATE, "reductions/closest_followers"),
+    PlannedAlone("reductions/silent_focus objection", DETERMINATE, "reductions/silent_focus"),
     *(
         PlannedAlone(f"reductions/{file} builds_on", model, f"reductions/{file}")
         for file, model in {
             "dead_facts": DETERMINATE,
             "dependency": DETERMINATE,
             "foresight": DETERMINATE,
+            "closest_followers": DETERMINATE,
+            "eager_internal_actions": DETERMINATE,
+            "eager_silent_steps": DETERMINATE,
+            "lone_actions": DETERMINATE,
+            "repeated_parts": DETERMINATE,
+            "sent_channels": DETERMINATE,
+            "silent_focus": BY_SESSION,
+            "spare_processes": DETERMINATE,
+            "table_steps": DETERMINATE,
             "improper_blocks": BY_SESSION,
             "skeleton_check": DETERMINATE,
             "sleep": DETERMINATE,
@@ -158,4 +216,4 @@ CONDITIONS = [
     ),
 ]
 
-PLANNER_PROBES = [*SEARCHES, *TRAITS, *DETERMINACY, *SYMMETRY, *CONDITIONS]
+PLANNER_PROBES = [*SEARCHES, *COMPANIONS, *FALLBACKS, *TRAITS, *DETERMINACY, *SYMMETRY, *CONDITIONS]

@@ -7,8 +7,9 @@ from deciding import result
 
 import logiceq
 from logiceq.decide.analysis import analysis_lock
+from logiceq.decide.portfolio import Runner
 from logiceq.decide.problem import Problem, Task
-from logiceq.decide.strategies import strategies
+from logiceq.decide.strategies import plainly_included, strategies
 from logiceq.knowledge.frames import Frame
 from logiceq.search import ghost
 from logiceq.search.limits import Limits
@@ -27,10 +28,10 @@ def edited(tree, name, edit):
         file.write_text(text, "utf-8")
 
 
-def problem_of(model, leader=None, **options):
-    """With a `leader`, the other side's replications unfold on demand."""
+def problem_of(model, leader=None, spare=None, **options):
+    """With a `leader`, the other side's replications have `spare` copies, or else unfold on demand."""
     task = Task(model, model.queries[0], logiceq.Options(**options), Limits(None, None))
-    return Problem(task, 1 if task.is_unbounded else None, leader)
+    return Problem(task, 1 if task.is_unbounded else None, leader, spare)
 
 
 class Probe:
@@ -69,6 +70,34 @@ class Decided(Probe):
     def run(self, options):
         found = result(self.model, **{"por": "none"} | options)
         return found.verdict, found.stats.states, found.stats.transitions
+
+
+class Searched(Probe):
+    """All that the search with that key meets on its own, since in `auto` another may answer first.
+
+    The work shows the silent steps and the configurations, which are no states or transitions.
+    """
+
+    def __init__(self, aims, model, key, **options):
+        super().__init__(aims, model, **options)
+        self.key = key
+
+    def run(self, options):
+        with analysis_lock():
+            problem = problem_of(self.model, **{"por": "best"} | options)
+            (strategy,) = [each for each in strategies(problem) if each.key == self.key]
+            search, bad_states = Runner(problem, strategy).search, 0
+            while not search.is_over():
+                bad_states += search.advance() is not None
+        return bad_states, search.lts.incompleteness, search.states, search.lts.transitions, search.lts.work
+
+
+class Simulated(Probe):
+    """Whether the text shows that the left side is included in the right one."""
+
+    def run(self, options):
+        with analysis_lock():
+            return plainly_included(problem_of(self.model, **{"por": "best"} | options), "left")
 
 
 class Answered(Probe):

@@ -284,7 +284,10 @@ MERGING = [
             dps("in(c, x); if x = a then in(c, y)", "in(c, x); if h(x) = h(a) then in(c, y)"),
         ),
         ("reductions/foresight", sound("input_waits_for_a_secret.dps")),
-        ("reductions/foresight skipped settled_earlier", alike(OUTPUTS_THEN_INPUTS)),
+        (
+            "reductions/foresight skipped settled_earlier",
+            alike("(in(c, x); if x = a then out(c, n)) | (in(d, y); if y = a then out(d, n))"),
+        ),
         ("reductions/dead_facts", sound("fact_inside_a_fact.dps")),
         (
             "reductions/dead_facts dead_fact",
@@ -293,14 +296,26 @@ MERGING = [
                 " else (out(c, senc(b, n)); in(c, y); out(c, m))"
             ),
         ),
+        (
+            "reductions/dead_facts spent",
+            dps(
+                "out(c, g(n)); in(c, x); out(c, m)",
+                "out(c, g(h(n))); in(c, x); out(c, m)",
+                declarations="fun g/1 [private]. reduc open(g(x)) -> x.",
+            ),
+        ),
+        ("reductions/dead_facts exposed_beside", leaking("out(c, h((n, V))); in(c, x); out(c, n)")),
         ("reductions/open_domains", sound("input_kept_for_later.dps")),
-        ("reductions/common_parts", alike("out(c, n) | (in(d, y); out(d, m))")),
+        ("reductions/common_parts", alike("(in(c, x); out(c, n)) | out(d, m)")),
         (
             "reductions/common_parts has_rivals",
             dps("(out(c, a) | out(d, a)) + (out(c, a) | out(e, a))", "out(d, a) + out(e, a)"),
         ),
         ("reductions/common_parts beyond_the_attacker", sound("common_part_with_a_secret.dps")),
-        ("reductions/common_parts beyond_the_attacker", pv_alike("(phase 1; out(d, a)) | out(c, n)")),
+        (
+            "reductions/common_parts beyond_the_attacker",
+            pv_alike("(phase 1; out(d, a)) | (phase 2; out(c, n))"),
+        ),
     ]
 ]
 

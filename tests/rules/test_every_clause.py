@@ -9,17 +9,19 @@ from functools import cache
 
 import pytest
 from construct_probes import CONSTRUCT_PROBES
+from copy_probes import COPY_PROBES
 from planner_probes import PLANNER_PROBES
 from por_probes import POR_PROBES
 from probes import aimed_at, edited
 from search_probes import SEARCH_PROBES
+from silent_probes import SILENT_PROBES
 
 from logiceq.builtins import trees as rule_trees
 from logiceq.datalog.parse import parse_rules
 from logiceq.datalog.program import without_clause
 from logiceq.datalog.syntax import Clause
 
-PROBES = [*PLANNER_PROBES, *SEARCH_PROBES, *POR_PROBES, *CONSTRUCT_PROBES]
+PROBES = [*PLANNER_PROBES, *SEARCH_PROBES, *POR_PROBES, *CONSTRUCT_PROBES, *SILENT_PROBES, *COPY_PROBES]
 CLAUSES = [
     (name, item)
     for name in rule_trees.shipped_files()
