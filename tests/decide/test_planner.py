@@ -13,27 +13,38 @@ DIFF = {"equivalence": "diff"}
 ALL = ["~compress, foresight, open domains", "compress, foresight", "none"]
 NO_FORESIGHT = ["~compress, open domains", "compress", "none"]
 SESSIONS = ["~compress, by session, foresight, open domains", "none"]
+SILENT = [SESSIONS[0], "eager silent steps"]
+SILENT_NO_FORESIGHT = ["~compress, by session, open domains", "eager silent steps"]
 
 CHOSEN = {
     "determinate": (models.DETERMINATE, {}, ALL),
     "indeterminate": (models.INDETERMINATE, {}, SESSIONS),
-    "a secret channel": (models.SECRET_CHANNEL, {}, SESSIONS),
-    "a channel that is sent": (models.SENT_CHANNEL, {}, ["none"]),
+    "a secret channel": (models.SECRET_CHANNEL, {}, SILENT),
+    "a channel that is sent": (models.SENT_CHANNEL, {}, SILENT_NO_FORESIGHT),
     "by session": (models.BY_SESSION, {}, ALL[:2]),
     "diff": (models.BIPROCESS, DIFF, NO_FORESIGHT[:2]),
-    "diff, a channel that is sent": (models.BIPROCESS_WITH_SENT_CHANNEL, DIFF, ["none"]),
+    "diff, a channel that is sent": (models.BIPROCESS_WITH_SENT_CHANNEL, DIFF, NO_FORESIGHT[:2]),
+    "diff, a channel that may leak": (models.BIPROCESS_WITH_LEAKY_CHANNEL, DIFF, NO_FORESIGHT),
+    "diff, passive": (models.BIPROCESS, DIFF | {"semantics": "passive"}, ["none"]),
     "coarse": (models.COARSE, {}, NO_FORESIGHT),
     "coarse, indeterminate": (models.COARSE_INDETERMINATE, {}, SESSIONS),
     "xor": (models.XOR, {}, ["~compress, common parts", "compress", "none"]),
     "equations": (models.EQUATIONS, {}, NO_FORESIGHT),
     "phases": (models.PHASES, {}, SESSIONS),
-    "tables": (models.TABLE, {}, SESSIONS),
-    "tables with else": (models.TABLE_WITH_ELSE, {}, ["none"]),
+    "tables": (models.TABLE, {}, SILENT),
+    "tables with else": (models.TABLE_WITH_ELSE, {}, SILENT),
+    "a restriction": (models.EVENTS, {}, SILENT_NO_FORESIGHT),
     ">>": (models.PREEMPTION, {}, ["~compress, by session, open domains", "none"]),
+    ">>, a secret channel": (
+        models.PREEMPTION_AND_SECRET_CHANNEL,
+        {},
+        ["~compress, by session, open domains", "none"],
+    ),
     ">> in parallel": (models.PREEMPTION_IN_PARALLEL, {}, ["none"]),
     "replication on demand": (models.REPLICATION, {"leader": "left"}, ["none"]),
     "classic": (models.DETERMINATE, {"semantics": "classic"}, ALL),
     "classic, indeterminate": (models.INDETERMINATE, {"semantics": "classic"}, ["none"]),
+    "classic, tables": (models.TABLE, {"semantics": "classic"}, ["eager silent steps"]),
     "--no-merge": (models.DETERMINATE, {"merge": False}, ["reduce", "none"]),
     "--no-merge, indeterminate": (models.INDETERMINATE, {"merge": False}, ["~reduce, by session", "none"]),
     "--por best": (models.DETERMINATE, {"por": "best"}, ALL),
@@ -42,9 +53,78 @@ CHOSEN = {
         for por in ("none", "compress", "reduce", "persistent", "sleep")
     },
     "--por compress, by session": (models.BY_SESSION, {"por": "compress"}, ["compress"]),
+    "--por compress, diff, a channel that is sent": (
+        models.BIPROCESS_WITH_SENT_CHANNEL,
+        DIFF | {"por": "compress"},
+        ["compress"],
+    ),
+    "--por none, tables": (models.TABLE, {"por": "none"}, ["none"]),
+    "--por sleep, tables": (models.TABLE, {"por": "sleep"}, ["sleep, eager silent steps"]),
     "--por sleep, coarse": (models.COARSE, {"por": "sleep"}, ["persistent"]),
     "--lts ghost": (models.DETERMINATE, {"lts": "ghost"}, ["none"]),
     "--lts ghost --por sleep": (models.DETERMINATE, {"lts": "ghost", "por": "sleep"}, ["sleep"]),
+}
+
+# Each search in reserve, by its key, with what it waits for and its name.
+IN_RESERVE = {
+    "determinate": (models.DETERMINATE, {}, {}),
+    "diff": (models.BIPROCESS, DIFF, {}),
+    "--no-merge": (models.INDETERMINATE, {"merge": False}, {}),
+    "indeterminate": (
+        models.INDETERMINATE,
+        {},
+        {
+            "real domains": ("approximate", "~compress, by session, foresight, common parts"),
+            "sessions alone": ("real domains", "~compress, by session, foresight"),
+            "closest": ("crowd", "~compress, by session, foresight, open domains, closest followers"),
+            "closest, real domains": (
+                "closest",
+                "~compress, by session, foresight, common parts, closest followers",
+            ),
+        },
+    ),
+    "indeterminate, xor": (
+        models.INDETERMINATE_XOR,
+        {},
+        {
+            "sessions alone": ("approximate", "~compress, by session"),
+            "closest": ("crowd", "~compress, by session, common parts, closest followers"),
+        },
+    ),
+    "by session": (
+        models.BY_SESSION,
+        {},
+        {
+            "closest": ("crowd", "~compress, foresight, open domains, closest followers"),
+            "closest, real domains": ("closest", "~compress, foresight, common parts, closest followers"),
+        },
+    ),
+}
+
+# These reductions have no word in the name of a search.
+COPIES = {"twins", "repeated_parts", "same_roles", "spare_processes", "one_leader"}
+SILENT_STEPS = {"eager_internal_actions", "silent_focus", "table_steps", "sent_channels", "lone_actions"}
+
+UNNAMED = {
+    "determinate": (models.DETERMINATE, {}, ""),
+    "indeterminate": (models.INDETERMINATE, {}, "twins repeated_parts"),
+    "--no-symmetry": (models.INDETERMINATE, {"symmetry": False}, "repeated_parts"),
+    "the same roles": (models.SAME_ROLES, {}, "twins repeated_parts same_roles"),
+    "one inclusion": (
+        models.SAME_ROLES,
+        {"leader": "left", "spare": 1},
+        "twins repeated_parts spare_processes one_leader",
+    ),
+    "tables": (models.TABLE, {}, "twins repeated_parts eager_internal_actions silent_focus"),
+    "tables with else": (
+        models.TABLE_WITH_ELSE,
+        {},
+        "twins repeated_parts eager_internal_actions silent_focus table_steps",
+    ),
+    "a channel that is sent": (models.SENT_CHANNEL, {}, "twins one_leader silent_focus sent_channels"),
+    "diff, a channel that is sent": (models.BIPROCESS_WITH_SENT_CHANNEL, DIFF, "sent_channels"),
+    "--por sleep, tables": (models.TABLE, {"por": "sleep"}, "lone_actions"),
+    "--por persistent, phases": (models.PHASES, {"por": "persistent"}, "lone_actions"),
 }
 
 REFUSED = [
@@ -56,10 +136,9 @@ REFUSED = [
     ),
     (models.TABLE, {"por": "reduce"}, "--por reduce needs action-determinate processes, but they use tables"),
     (
-        models.BIPROCESS_WITH_SENT_CHANNEL,
-        DIFF | {"por": "compress"},
-        "with --equivalence diff, --por compress does not apply: "
-        "a channel is neither public from the start nor secret to the end",
+        models.BIPROCESS,
+        DIFF | {"por": "compress", "semantics": "passive"},
+        "with --equivalence diff, --por compress does not apply: processes may talk on a public channel",
     ),
     (
         models.BY_SESSION,
@@ -89,13 +168,30 @@ REFUSED = [
 ]
 
 
+def marked(search):
+    return "~" * search.is_approximate + search.name
+
+
 def chosen(model, **options):
-    return ["~" * search.is_approximate + search.name for search in strategies(problem_of(model, **options))]
+    return [marked(search) for search in strategies(problem_of(model, **options)) if not search.after]
 
 
 @pytest.mark.parametrize(("model", "options", "searches"), CHOSEN.values(), ids=list(CHOSEN))
 def test_the_searches_that_are_chosen(model, options, searches):
     assert chosen(model, **options) == searches
+
+
+@pytest.mark.parametrize(("model", "options", "searches"), IN_RESERVE.values(), ids=list(IN_RESERVE))
+def test_the_searches_that_are_held_in_reserve(model, options, searches):
+    found = strategies(problem_of(model, **options))
+    assert {search.key: (search.after, marked(search)) for search in found if search.after} == searches
+
+
+@pytest.mark.parametrize(("model", "options", "reductions"), UNNAMED.values(), ids=list(UNNAMED))
+def test_the_unnamed_reductions_of_the_first_search(model, options, reductions):
+    first = strategies(problem_of(model, **options))[0]
+    loaded = {file.removeprefix("reductions/") for file in first.files}
+    assert loaded & (COPIES | SILENT_STEPS) == set(reductions.split())
 
 
 @pytest.mark.parametrize(("model", "options", "cause"), REFUSED, ids=[cause for _, _, cause in REFUSED])

@@ -186,7 +186,7 @@ def test_on_random_biprocesses_it_implies_trace_equivalence_and_reductions_agree
     [
         (EQUIVALENT[0], {"lts": "ghost"}, "--lts ghost is for trace equivalence"),
         (EQUIVALENT[0], {"por": "sleep"}, "--por sleep does not apply: it is for trace equivalence"),
-        ("out(c, choice[s, t]); in(s, x: bitstring)", {"por": "compress"}, "public from the start"),
+        (EQUIVALENT[0], {"por": "compress", "semantics": "passive"}, "--por compress does not apply"),
     ],
 )
 def test_options_that_do_not_apply_are_refused(process, options, cause):
