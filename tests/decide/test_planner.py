@@ -74,29 +74,30 @@ IN_RESERVE = {
         models.INDETERMINATE,
         {},
         {
-            "real domains": ("approximate", "~compress, by session, foresight, common parts"),
-            "sessions alone": ("real domains", "~compress, by session, foresight"),
-            "closest": ("crowd", "~compress, by session, foresight, open domains, closest followers"),
-            "closest, real domains": (
-                "closest",
-                "~compress, by session, foresight, common parts, closest followers",
-            ),
+            "all parts": ("approximate", SESSIONS[0]),
+            "sessions alone": ("all parts", "~compress, by session, foresight"),
+            "closest": ("crowd", f"{SESSIONS[0]}, closest followers"),
+            "closest, all parts": ("closest", f"{SESSIONS[0]}, closest followers"),
+            "closest alone": ("closest, all parts", "~compress, by session, foresight, closest followers"),
         },
     ),
     "indeterminate, xor": (
         models.INDETERMINATE_XOR,
         {},
         {
-            "sessions alone": ("approximate", "~compress, by session"),
+            "all parts": ("approximate", "~compress, by session"),
             "closest": ("crowd", "~compress, by session, common parts, closest followers"),
+            "closest, all parts": ("closest", "~compress, by session, closest followers"),
         },
     ),
     "by session": (
         models.BY_SESSION,
         {},
         {
-            "closest": ("crowd", "~compress, foresight, open domains, closest followers"),
-            "closest, real domains": ("closest", "~compress, foresight, common parts, closest followers"),
+            "all parts": ("approximate", ALL[0]),
+            "closest": ("crowd", f"{ALL[0]}, closest followers"),
+            "closest, all parts": ("closest", f"{ALL[0]}, closest followers"),
+            "closest alone": ("closest, all parts", "~compress, foresight, closest followers"),
         },
     ),
 }

@@ -83,7 +83,6 @@ COMPANIONS = [
 
 FALLBACKS = [
     *Planned.each("strategies/fallbacks", INDETERMINATE, BY_SESSION),
-    Planned("strategies/fallbacks begins_after", INDETERMINATE_XOR),
     Planned("strategies/fallbacks search", BIPROCESS_WITH_LEAKY_CHANNEL, equivalence="diff"),
 ]
 
