@@ -1,7 +1,7 @@
 """Small models that need the clauses for events, a passive attacker, coupled sides and builders."""
 
 from deciding import dps, pv
-from probes import Decided, Planned, Probe
+from probes import Decided, Merged, Planned, Probe, Searched
 
 import logiceq
 from logiceq.decide.analysis import analysis_lock
@@ -19,6 +19,15 @@ THREE_TIMES = pv(
 )
 RELAYED = pv(f"process out(d, a) | in(d, x: bitstring); {DIFFERS}")
 CHALLENGED = pv("free s: bitstring [private]. noninterf s. process out(c, h(s))")
+TWO_RECIPES = pv(
+    "const g: bitstring. fun exp(bitstring, bitstring): bitstring.\n"
+    "equation forall x: bitstring, y: bitstring; exp(exp(g, x), y) = exp(exp(g, y), x).\n"
+    "process out(c, choice[a, b])"
+)
+REWRITING_CHANNEL = pv(
+    "fun route(bitstring): channel [private]. equation route(a) = d.\n"
+    "process in(c, x: bitstring); in(route(x), y: bitstring); new n: bitstring; out(c, choice[n, h(n)])"
+)
 COUPLED = pv("process in(c, choice[l: bitstring, r: bitstring]); out(c, choice[l, a]) | out(d, r)")
 ONE_OUTPUT = dps("out(c, a)", "0")
 
@@ -40,6 +49,8 @@ CONSTRUCT_PROBES = [
     Decided("semantics/overheard_by_name", RELAYED, semantics="passive", equivalence="diff"),
     Decided("relations/coupled", COUPLED),
     Planned("relations/coupled objection", COUPLED),
+    *Merged.each("reductions/merging", COUPLED, TWO_RECIPES),
+    Searched("reductions/sent_channels may_be_known", REWRITING_CHANNEL, key="approximate"),
     PlannedWithBuilders(
         "reductions/open_domains objection",
         dps("0", "0", declarations="fun i/1 [private]. reduc hash(x) -> i(x)."),

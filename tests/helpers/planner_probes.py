@@ -181,12 +181,12 @@ CONDITIONS = [
     Planned("reductions/same_roles objection", SAME_ROLES, leader="left", spare=1),
     Planned("reductions/same_roles approximate, reductions/repeated_parts approximate", SAME_ROLES),
     Planned("reductions/sent_channels objection", SENT_CHANNEL),
+    Planned("reductions/sent_channels objection", SENT_CHANNEL, merge=False),
     PlannedAlone("reductions/repeated_parts objection", PREEMPTION, "reductions/repeated_parts"),
     Planned("reductions/spare_processes objection", PREEMPTION, leader="left", spare=1),
     Planned("reductions/table_steps objection", EVENTS),
     Planned("reductions/twins objection", INDETERMINATE, symmetry=False),
     PlannedAlone("reductions/closest_followers approximate", DETERMINATE, "reductions/closest_followers"),
-    PlannedAlone("reductions/silent_focus objection", DETERMINATE, "reductions/silent_focus"),
     *(
         PlannedAlone(f"reductions/{file} builds_on", model, f"reductions/{file}")
         for file, model in {

@@ -148,6 +148,15 @@ class PlannedAlone(Planned):
             return super().observe(tree)
 
 
+class Merged(Probe):
+    """How much the canonical forms may identify."""
+
+    def run(self, options):
+        with analysis_lock():
+            lts = problem_of(self.model, **options).lts()
+        return lts.symmetry, lts.is_cautious
+
+
 class Renamed(Probe):
     """The constants that may be renamed."""
 
