@@ -319,6 +319,12 @@ PREDICATES: Final = [
         "role(+P, -Role)", "function", role, "Role is a number for the tree of the actions that P may do."
     ),
     Builtin("among(+Look, +Other)", "test", among, "The multiset Look, of skeletons, is a part of Other."),
+    Builtin(
+        "guards_row(+P)",
+        "test",
+        forms.guards_row,
+        "Some way through the tests at the start of P is a rejection.",
+    ),
     Builtin("rejection(+P)", "test", rejection, "P is where a `get` has found that its row does not suit."),
     Builtin("pair(+X, +Y, -Pair)", "function", pair, "Pair is the two terms, as one."),
     Builtin("pair(-X, -Y, +Pair)", "function", unpair, "Pair is the two terms, as one."),

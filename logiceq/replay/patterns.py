@@ -19,6 +19,8 @@ from .algebra import Algebra, Valuation
 from .program import ProcessGraph
 from .trees import Inconclusive, Tree
 
+_MOST_POINTS = 16  # at one node
+
 
 class Unknown(Enum):
     ANY = "any message"
@@ -130,6 +132,27 @@ class Action(NamedTuple):
         return self.point.node
 
 
+class _Points:
+    """`all` grows until it covers each point that is added.
+
+    Conditional terms reach a node with exponentially many values. So past a few, each is joined to the last.
+    """
+
+    def __init__(self, patterns: Patterns, start: Point) -> None:
+        self._patterns = patterns
+        self._at: dict[Process, list[Point]] = {}
+        self.all: list[Point] = []
+        self.add(start)
+
+    def add(self, point: Point) -> None:
+        known = self._at.setdefault(point.node, [])
+        if len(known) >= _MOST_POINTS and point not in known:
+            point = Point(point.node, tuple(map(self._patterns.join, known[-1].captured, point.captured)))
+        if point not in known:
+            known.append(point)
+            self.all.append(point)
+
+
 class Flow:
     """Where a process without `Sequence` may go, when its variables have patterns for values."""
 
@@ -146,14 +169,13 @@ class Flow:
         """Those that may come first, past names, tests, choices, parallel parts and replications."""
         if start not in self._actions:
             found: list[Action] = []
-            seen, pending = {start}, [start]
-            for point in pending:
+            points = _Points(self.patterns, start)
+            for point in points.all:
                 for reached in self._past(point):
                     if isinstance(reached, Action):
                         found.append(reached)
-                    elif reached not in seen:
-                        seen.add(reached)
-                        pending.append(reached)
+                    else:
+                        points.add(reached)
             self._actions[start] = found
         return self._actions[start]
 
@@ -162,15 +184,13 @@ class Flow:
         return self.actions(self._following(action, received))
 
     def may_suit(self, get: Action, row: Tree) -> bool:
-        seen: set[Point] = set()
-        pending = [self._following(get, row)]
-        while pending:
-            point = pending.pop()
+        points = _Points(self.patterns, self._following(get, row))
+        for point in points.all:
             if not isinstance(point.node, core.New | core.Let | core.If | core.Reject):
                 return True
-            if point not in seen:
-                seen.add(point)
-                pending += [reached for reached in self._past(point) if isinstance(reached, Point)]
+            for reached in self._past(point):
+                if isinstance(reached, Point):
+                    points.add(reached)
         return False
 
     def _following(self, action: Action, received: Tree | None) -> Point:

@@ -47,6 +47,7 @@ _AS_ROW: Final = Symbol("$stored")  # row
 Bag = tuple[Term, ...]
 
 _SLOTS: Final[list[Term]] = []
+_GUARDS_ROW: Final[dict[Symbol, bool]] = memo.table()
 _RECEIVED: Final[dict[tuple[Term, Term], Term]] = memo.table()
 
 
@@ -150,6 +151,18 @@ def widened(process: Term) -> Term:
         if not value.is_variable:
             result = make(_BESIDE_ROW, (value, result))
     return result
+
+
+def guards_row(process: Term) -> bool:
+    """Some way through the tests and landmarks at its start rejects a row. That depends on its code alone."""
+    head = process.head
+    found = _GUARDS_ROW.get(head)
+    if found is None:
+        first = process if head.code is None else head.code
+        goes_on = first.head is IF or first.head is PARALLEL
+        found = first.head is REJECT or (goes_on and any(map(guards_row, first.args[-2:])))
+        _GUARDS_ROW[head] = found
+    return found
 
 
 def unfold(bang: Term) -> tuple[Term, Term]:

@@ -20,8 +20,8 @@ THREE_TIMES = pv(
 RELAYED = pv(f"process out(d, a) | in(d, x: bitstring); {DIFFERS}")
 CHALLENGED = pv("free s: bitstring [private]. noninterf s. process out(c, h(s))")
 TWO_RECIPES = pv(
-    "const g: bitstring. fun exp(bitstring, bitstring): bitstring.\n"
-    "equation forall x: bitstring, y: bitstring; exp(exp(g, x), y) = exp(exp(g, y), x).\n"
+    "fun f(bitstring, bitstring): bitstring. fun g(bitstring, bitstring): bitstring.\n"
+    "equation forall x: bitstring, y: bitstring, z: bitstring; f(x, g(y, z)) = f(y, g(x, z)).\n"
     "process out(c, choice[a, b])"
 )
 REWRITING_CHANNEL = pv(

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import deciding
 import pytest
 
 from logiceq.calculus.core import App, Var
@@ -380,3 +381,10 @@ def test_a_long_trace_on_fifteen_roles_that_share_a_channel():
     trace = "out c;" * 15 + "".join(f"in c w{n}; out c; out c;" for n in range(1, 16))
     tests = ";".join(f"sdec(w{14 + 2 * n}, w{15 + 2 * n}) == a" for n in range(1, 16))
     assert outcome(dps(system("a"), system("b")), trace, tests) == "confirmed"
+
+
+def test_conditional_terms_after_a_private_input_are_not_all_multiplied_out():
+    tests = "".join(f"let x{n} = (if z = {'h(' * n}a{')' * n} then a else b) in " for n in range(30))
+    values = ", ".join(f"x{n}" for n in range(30))
+    process = f"new p: channel; (out(p, a) | in(p, z: bitstring); {tests} out(c, choice[({values}), b]))"
+    assert deciding.verdict(deciding.pv(f"process {process}")) == "attack"
