@@ -25,6 +25,7 @@ def disabled(case, file, start):
 
 
 _LOOK_AHEAD, _DEAD_FACTS = "rules/analyses/look_ahead.dl", "rules/reductions/dead_facts.dl"
+_CONFLICTS = "rules/analyses/conflicts.dl"
 
 MUTATIONS = {
     "a slot hides a failure": without(
@@ -151,13 +152,13 @@ MUTATIONS = {
         "fact_inside_a_fact.dps", _LOOK_AHEAD, "involves(Fact, Whole) <= ~process(Fact) & argument"
     ),
     "a fact that opens later is dead": disabled(
-        "fact_opened_later.dps", _DEAD_FACTS, "may_get(K, Term) <= ahead"
+        "fact_opened_later.dps", _DEAD_FACTS, "may_obtain(_K, Later, Term) <= matches_some"
     ),
     "a common part may use a private symbol": without(
         "common_part_with_a_secret.dps", "rules/reductions/common_parts.dl", " & ~beyond_the_attacker(Part)"
     ),
     "all inputs are one when the text is read": one(
-        "two_inputs_name_a_channel.dps", "symbolic/closures.py", "if not occurs(RECEIVED, part):", "if True:"
+        "else_on_an_input_key.pv", "symbolic/closures.py", "if not occurs(RECEIVED, part):", "if True:"
     ),
     "two classes are never one": one(
         "sleep_in_a_split_class.dps", "search/lts.py", "joining_solutions(alike).items()", "[]"
@@ -170,5 +171,53 @@ MUTATIONS = {
         "knowledge/saturation.py",
         "in by_ordered_rules(other.facts):",
         "in []:",
+    ),
+    "no get misses a row": without("else_before_an_insert.pv", _CONFLICTS, " & ~may_be_missed(K, P, Row)"),
+    "no get is fed later": without("get_waits_for_a_row.pv", _CONFLICTS, " & ~may_be_fed(K, P)"),
+    "every get has a step": without("get_never_steps.pv", _CONFLICTS, " & surely_steps(K, P)"),
+    "only waiting processes hold a channel": disabled(
+        "later_receiver.pv", _CONFLICTS, "held_elsewhere(K, Channel) <= running"
+    ),
+    "a listener leaves the focus": disabled(
+        "get_after_an_input.pv", "rules/reductions/silent_focus.dl", "explored(S, Action) <= marked"
+    ),
+    "sessions show an announced channel": disabled(
+        "listeners_on_an_announced_channel.pv",
+        "rules/reductions/sent_channels.dl",
+        "tells(_S, Action, _S2) <= input_action",
+    ),
+    "a follower may have too few processes": disabled(
+        "follower_lacks_a_copy.pv",
+        "rules/reductions/spare_processes.dl",
+        "outclassed(Leader, K) <= started_look",
+    ),
+    "repeated parts may share a private symbol": disabled(
+        "copies_share_a_function.pv",
+        "rules/reductions/repeated_parts.dl",
+        "indivisible(S, _N) <= configuration",
+    ),
+    "one copy simulates a replication": one(
+        "one_copy_is_not_many.pv",
+        "rules/reductions/simulation.dl",
+        "written_as(R, 'unbounded') & written_copies",
+        "written_copies",
+    ),
+    "a rule is spent before its premises are known": without(
+        "fact_opened_later.dps", _DEAD_FACTS, " & ~lacks_premise(K, Premises)"
+    ),
+    "a rule with an open premise is spent": without(
+        "fact_opens_a_later_one.dps", _DEAD_FACTS, "fixed_premises(Message, Premises) & "
+    ),
+    "twins may differ in a shared name": one(
+        "twins_but_for_a_shared_name.pv",
+        "reduction/symmetry.py",
+        "atom if shared[atom] else None",
+        "atom if atom.kind != NAME else None",
+    ),
+    "a covert channel stays secret": one(
+        "channel_rewrites_to_a_public_one.pv",
+        "rules/reductions/sent_channels.dl",
+        " & may_be_known(K, Channel))",
+        " & (1 == 0))",
     ),
 }
