@@ -11,12 +11,12 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1]))
 sys.path.insert(0, str(Path(__file__).parents[1] / "helpers"))
 
-from soundness.checks import CHECKS, faults
-from soundness.families import FAMILIES, draw
+from soundness import checks, families, printing, system_checks, system_families, systems
 from soundness.internals import release_memory
-from soundness.printing import text
 from soundness.shrinking import shrunk
 
+_FAMILIES = [*families.FAMILIES, *system_families.FAMILIES]
+_CHECKS = [*checks.CHECKS, system_checks.CHECK]
 _PATIENCE = 3  # seconds of processor time for one model, as one step of a search can take very long
 _SEEDS_BETWEEN_SWEEPS = 20
 
@@ -33,7 +33,9 @@ def main(arguments=None):
             break
         for family in options.family:
             tally["models"] += 1
-            sample = draw(family, seed)
+            is_system = family in system_families.FAMILIES
+            sample = (system_families if is_system else families).draw(family, seed)
+            text = systems.text if is_system else printing.text
             for fault in _faults(sample, tally, options.check):
                 tally["faults"] += 1
                 if options.shrink:
@@ -50,8 +52,8 @@ def main(arguments=None):
 
 def _options(arguments):
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--family", nargs="+", choices=FAMILIES, default=list(FAMILIES), help="default: all")
-    parser.add_argument("--check", nargs="+", choices=CHECKS, default=list(CHECKS), help="default: all")
+    parser.add_argument("--family", nargs="+", choices=_FAMILIES, default=_FAMILIES, help="default: all")
+    parser.add_argument("--check", nargs="+", choices=_CHECKS, default=_CHECKS, help="default: all")
     parser.add_argument("--seeds", type=_seeds, default="0:", help="N, FIRST:END or FIRST: (default: 0:)")
     parser.add_argument("--seconds", type=float, default=60, help="start no seed after this (default: 60)")
     parser.add_argument("--shrink", action="store_true", help="cut each faulty model down")
@@ -76,10 +78,13 @@ def _smallest(sample, fault):
     return found[-1]
 
 
-def _faults(sample, tally, checks):
+def _faults(sample, tally, names):
     try:
         with _impatiently():
-            return faults(sample, tally, checks)
+            if isinstance(sample, systems.System):
+                return system_checks.faults(sample, tally) if system_checks.CHECK in names else []
+            own = [name for name in names if name in checks.CHECKS]
+            return checks.faults(sample, tally, own) if own else []
     except _TooSlow:
         tally["too slow"] += 1
         release_memory()

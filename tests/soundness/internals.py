@@ -3,14 +3,14 @@
 from functools import cached_property
 from typing import NamedTuple
 
-from logiceq import Options, Report
+from logiceq import InputError, Options, Report
 from logiceq.base.errors import Incomplete, Stopped
 from logiceq.calculus.core import Var
 from logiceq.calculus.graphs import is_public_name
 from logiceq.decide.analysis import analyse, analysis_lock, release_memory
-from logiceq.decide.portfolio import Runner
+from logiceq.decide.portfolio import Portfolio, Runner
 from logiceq.decide.problem import Problem, Task
-from logiceq.decide.strategies import strategies
+from logiceq.decide.strategies import plainly_included, strategies
 from logiceq.knowledge.solutions import instance
 from logiceq.search.limits import Limits
 from logiceq.symbolic import actions, closures, states
@@ -20,15 +20,18 @@ __all__ = [
     "GAVE_UP",
     "Unreduced",
     "analysis_lock",
+    "lone_searches",
     "opens_domains",
     "proving_searches",
     "release_memory",
+    "unreduced_verdict",
     "verdict",
 ]
 
 GAVE_UP = (Stopped, Incomplete)
 _OPEN_DOMAINS = "reductions/open_domains"
 _MOST_STEPS = 600  # of one search
+_SESSIONS = 2
 
 
 class _Counted(Limits):
@@ -61,11 +64,8 @@ def proving_searches(model, building=(), **options):
     """The names of the searches that, each run alone, end with no bad state and nothing left out."""
     problem, names = _problem(model, building, **options), []
     for strategy in strategies(problem):
-        problem.task = problem.task._replace(limits=_Counted())
         try:
-            search, bad = Runner(problem, strategy).search, None
-            while not (bad or search.is_over()):
-                bad = search.advance()
+            search, bad = _run_alone(problem, strategy)
         except GAVE_UP:
             continue
         if task := problem.with_builders(search.lts.incompleteness):
@@ -73,6 +73,57 @@ def proving_searches(model, building=(), **options):
         if not (bad or search.lts.incompleteness):
             names.append(strategy.name)
     return names
+
+
+def _run_alone(problem, strategy):
+    problem.task = problem.task._replace(limits=_Counted())
+    search, bad = Runner(problem, strategy).search, None
+    while not (bad or search.is_over()):
+        bad = search.advance()
+    return search, bad
+
+
+def _bounded(model, leader=None, spare=None, **options):
+    task = Task(model, model.queries[0], Options(**options), _Counted())
+    return Problem(task, _SESSIONS if task.is_unbounded else None, leader, spare)
+
+
+def unreduced_verdict(model, leader):
+    """On the inclusion of that side. An attack has been replayed, against any number of copies."""
+    try:
+        return Portfolio(_bounded(model, leader, por="none")).decide().verdict
+    except GAVE_UP:
+        return "unknown"
+
+
+class LoneSearch(NamedTuple):
+    name: str
+    reductions: list
+    proves: bool
+
+
+def lone_searches(model, leader=None, **options):
+    """Each search that these options can start, in reserve or not, if it ends when it is run alone.
+
+    With a `leader`, they are those for the inclusion of that side, with each number of spare copies.
+    """
+    try:
+        problems = [_bounded(model, leader, **options)]
+        if leader and problems[0].sessions:
+            problems += [_bounded(model, leader, spare, **options) for spare in (1, 2)]
+        plans = [(problem, strategy) for problem in problems for strategy in strategies(problem)]
+    except (InputError, *GAVE_UP):
+        return
+    if leader:
+        yield LoneSearch("simulation", ["simulation"], plainly_included(_bounded(model, **options), leader))
+    for problem, strategy in plans:
+        try:
+            search, bad = _run_alone(problem, strategy)
+        except GAVE_UP:
+            continue
+        name = f"{strategy.key}: {strategy.name}" + f", {problem.spare} spare" * bool(problem.spare)
+        reductions = [file.partition("/")[2] for file in strategy.files if file.startswith("reductions/")]
+        yield LoneSearch(name, reductions, not (bad or search.lts.incompleteness))
 
 
 def opens_domains(model):

@@ -1,6 +1,6 @@
 """Cuts a sample down for as long as it keeps a fault."""
 
-from .samples import NIL, A, everywhere, is_closed, messages_of, places, replaced, subterms
+from .samples import NIL, A, Sample, everywhere, is_closed, messages_of, places, replaced, subterms
 
 
 def shrunk(sample, is_faulty):
@@ -17,7 +17,7 @@ def _smaller(sample):
     for left, right in pairs:
         if is_closed(left) and is_closed(right):
             yield sample._replace(left=left, right=right)
-    for field in ("rules", "later"):
+    for field in ("rules", "later") if isinstance(sample, Sample) else ():
         rules = getattr(sample.theory, field)
         for n in [n for n, rule in enumerate(rules) if rule not in sample.theory.builders]:
             yield sample._replace(theory=sample.theory._replace(**{field: rules[:n] + rules[n + 1 :]}))

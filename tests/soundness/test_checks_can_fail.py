@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 
-from . import hunt, internals
+from . import hunt, internals, system_checks, system_families
 from .checks import faults
 from .families import draw
 
@@ -39,6 +39,17 @@ def test_a_lost_case_breaks_the_invariant(lost_cases, family):
 def test_a_search_that_reports_nothing_is_caught(monkeypatch):
     monkeypatch.setattr(internals, "proving_searches", lambda _: ["blind"])
     assert any("`blind` proves" in cause for cause in causes("schedules", "searches"))
+
+
+@pytest.mark.parametrize("setting", [(None, {}), ("right", {}), (None, {"equivalence": "diff"})], ids=str)
+def test_a_lone_search_that_proves_every_system_is_caught(monkeypatch, setting):
+    def searches(_model, leader=None, **options):
+        return [internals.LoneSearch("blind", [], True)] if (leader, options) == setting else []
+
+    monkeypatch.setattr(internals, "lone_searches", searches)
+    systems = (system_families.draw("keys", seed) for seed in range(20))
+    found = (fault for system in systems for fault in system_checks.faults(system, Counter()))
+    assert any("`blind` proves" in fault.cause for fault in found)
 
 
 @pytest.mark.parametrize(
