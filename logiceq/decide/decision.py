@@ -75,6 +75,7 @@ class Decision:
         return outcome
 
     def _together(self, problem: Problem) -> Steps[Outcome]:
+        """The rota has the search for both inclusions, under None, and later one for each side."""
         rota: Rota[Side | None, Outcome] = Rota()
         rota.add(None, self._both(problem, rota))
         with closing(rota):

@@ -32,7 +32,7 @@ _CROWD = 20  # configurations in one state
 
 
 class Outcome(NamedTuple):
-    """`artefact` marks an `unknown` that comes from bounding the side that follows."""
+    """`artefact` marks an `unknown` that more copies of the follower, or the inclusions apart, may remove."""
 
     verdict: Verdict
     reduction: str

@@ -11,6 +11,7 @@ from .planner import Strategy
 from .problem import Problem
 
 _SIMULATION = "reductions/simulation"
+_INCLUDED = "plainly_included(+, +)"
 
 
 def strategies(problem: Problem) -> list[Strategy]:
@@ -27,18 +28,14 @@ def strategies(problem: Problem) -> list[Strategy]:
 
 def plainly_included(problem: Problem, side: Side) -> bool:
     """The text shows that the other process can match that one, whatever the bound."""
-    task = problem.task
-    options, goal = task.options, "plainly_included(+, +)"
-    is_reduced = task.query.relation != "everlasting" and problem.planner.may_simulate(
-        problem.lowered(options.por)
-    )
-    if not is_reduced or (options.por == "auto" and _is_changed(problem, [_SIMULATION])):
+    task, options = problem.task, problem.task.options
+    if task.query.relation == "everlasting" or not problem.planner.may_simulate(problem.lowered(options.por)):
         return False
-    return bool(
-        rulebook.engine([_SIMULATION], [goal], options._replace(rules=())).goal(goal)(
-            WrittenQuery(task.model, task.query), side
-        )
-    )
+    if options.por == "auto" and _is_changed(problem, [_SIMULATION]):
+        return False
+    # The user's added files are about the search, and need its predicates.
+    engine = rulebook.engine([_SIMULATION], [_INCLUDED], options._replace(rules=()))
+    return bool(engine.goal(_INCLUDED)(WrittenQuery(task.model, task.query), side))
 
 
 def may_spare_copies(options: Options) -> bool:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from ..calculus import core
 from ..calculus.core import Expression, Process, Var
-from ..calculus.graphs import binder, children, operands, variables, walk
+from ..calculus.graphs import binder, children, free_variables, operands
 
 
 class ProcessGraph:
@@ -20,12 +20,7 @@ class ProcessGraph:
 
     def __init__(self, root: Process) -> None:
         self.root = root
-        self.free: dict[Process, tuple[Var, ...]] = {}
-        for node in walk(root):
-            free, bound = variables(*operands(node)), binder(node)
-            for n, child in enumerate(children(node)):
-                free += [variable for variable in self.free[child] if n > 0 or variable is not bound]
-            self.free[node] = tuple(dict.fromkeys(free))
+        self.free = free_variables(root)
         sequences = [node for node in self.free if isinstance(node, core.Sequence)]
         self.has_sequence = bool(sequences)
         self.exported = {variable for node in sequences for variable in self.free[node.then]}

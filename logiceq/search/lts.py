@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Final
 
 from ..base.errors import Incomplete
@@ -186,15 +187,21 @@ class Lts:
         transitions = self.transitions
         self._most_work = self.work + most
         try:
-            # The rules would otherwise take all the silent steps in one call, which cannot be cut short.
-            for config in node.state.configs if self.has_silent_steps else []:
-                self._spend(len(self._poised(config)) - 1)
+            if self.has_silent_steps:
+                self._take_silent_steps(node.state)
             return self.successors(node)
         except _Overrun:
             self.transitions = transitions
             return None
         finally:
             self._most_work = -1
+
+    def _take_silent_steps(self, state: State) -> None:
+        """The rules would otherwise take them all in one call, which cannot be cut short."""
+        for config in state.configs:
+            # The step that needs this configuration meets the same obstacle, and reports it.
+            with suppress(Incomplete):
+                self._spend(len(self._poised(config)) - 1)
 
     def _spend(self, work: int) -> None:
         self.work += work

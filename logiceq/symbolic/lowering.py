@@ -121,7 +121,9 @@ class Lowering:
         self._roots: tuple[core.Process, ...] = (query.left, query.right)
         self._overt: set[core.Process] | None = None
         self._closures = Closures()
-        self._uses: dict[core.Process, frozenset[core.Var]] = {}
+        self._uses = {
+            node: frozenset(free) for node, free in graphs.free_variables(query.left, query.right).items()
+        }
         self._done: dict[tuple[core.Process, _Context, frozenset[tuple[core.Var, Term]]], Term] = {}
         self._counter = 0
         self._copies = 0
@@ -132,7 +134,6 @@ class Lowering:
         self._junctions = Junctions(graph)
         self._arrivals: dict[tuple[core.Process, _Context], Arrivals] = {}
         for node in graph:
-            self._uses[node] = self._free_variables(node)
             if isinstance(node, core.Preempt) or preempting.intersection(graphs.children(node)):
                 preempting.add(node)
                 self.traits.preempts_in_part |= isinstance(node, core.Par)
@@ -149,15 +150,6 @@ class Lowering:
             self.traits.forms.add("phases")
             clock = self._close(context, forms.PHASE, number(phase), clock)
         return self._joined(forms.PARALLEL, [main, clock], context)
-
-    def _free_variables(self, node: core.Process) -> frozenset[core.Var]:
-        used = {x for term in graphs.terms(node) for x in graphs.variables(term)}
-        used = used.union(*[self._uses[child] for child in graphs.children(node)])
-        if isinstance(node, core.New):
-            used.discard(node.name)
-        elif isinstance(node, core.In | core.Let | core.Get):
-            used.discard(node.variable)
-        return frozenset(used)
 
     def _wanted(self, after: _Then | _Join | None) -> frozenset[core.Var]:
         if isinstance(after, _Then):

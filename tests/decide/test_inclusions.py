@@ -1,11 +1,12 @@
 """The two inclusions of an equivalence, decided apart: by the text, with spare copies, and on demand."""
 
 import pytest
-from deciding import dps, pv_pair, result
+from deciding import dps, pv, pv_pair, result
 from probes import problem_of
 
 from logiceq.decide.analysis import analysis_lock
-from logiceq.decide.strategies import plainly_included
+from logiceq.decide.portfolio import Runner
+from logiceq.decide.strategies import plainly_included, strategies
 
 NEW = "new k: bitstring;"
 ROLE = "in(c, x: bitstring); new n: bitstring; out(c, (n, h((x, n, k))))"
@@ -92,3 +93,13 @@ def test_an_attack_that_needs_each_session_to_end_before_the_next_starts():
     found = result(dps("!^3 Fresh", "Fresh | new k; !^2 Pair(k)", declarations=theory + roles))
     assert (found.verdict, "by session" in found.reduction) == ("attack", True)
     assert found.stats.states < 1000
+
+
+def test_no_search_hastens_an_else_branch_that_the_followers_insert_would_close():
+    text = "(out(c, a); get t(x) in 0 else out(c, b)) | (in(d, z: bitstring); insert {}(a); out(d, a))"
+    model = pv(f"table u(bitstring). equivalence {text.format('u')} {text.format('t')}")
+    with analysis_lock():
+        problem = problem_of(model, "left", 1)
+        searches = [Runner(problem, strategy).search for strategy in strategies(problem)]
+        assert len(searches) > 2
+        assert all(search.advance() for search in searches)
