@@ -23,7 +23,10 @@ def shipped_files() -> tuple[str, ...]:
 @cache
 def shipped(name: str) -> Source:
     """The whole file."""
-    return _read(name, SHIPPED)
+    path = _path(name, SHIPPED)
+    # Every start reads them all, and these need none of the care that a user's file gets.
+    with open(path, "rb", buffering=0) as file:
+        return Source(path, file.read().decode().replace("\r\n", "\n"))
 
 
 class Tree:
@@ -96,5 +99,9 @@ def _listed(folder: str) -> list[str]:
 
 
 def _read(name: str, folder: str) -> Source:
-    path = os.path.join(folder, *f"{name}.dl".split("/"))
+    path = _path(name, folder)
     return Source(path, read_text(path))
+
+
+def _path(name: str, folder: str) -> str:
+    return os.path.join(folder, *f"{name}.dl".split("/"))

@@ -195,8 +195,9 @@ class Portfolio:
         return any(strategy.after == runner.strategy.key for strategy in self._strategies)
 
     def _begin_after(self, event: str) -> None:
+        """One other search goes first, which may be all that a small model needs."""
         for runner in [runner for runner in self._waiting if runner.strategy.after == event]:
-            runner.spent = min([other.spent for other in self.running], default=0)
+            runner.spent = min([other.due for other in self.running if other.may_prove], default=0)
             self._waiting.remove(runner)
             self.running.append(runner)
 
