@@ -11,6 +11,7 @@ from .planner import Strategy
 from .problem import Problem
 
 _SIMULATION = "reductions/simulation"
+_ON_DEMAND = "forms/replication"
 _INCLUDED = "plainly_included(+, +)"
 
 
@@ -31,7 +32,7 @@ def plainly_included(problem: Problem, side: Side) -> bool:
     task, options = problem.task, problem.task.options
     if task.query.relation == "everlasting" or not problem.planner.may_simulate(problem.lowered(options.por)):
         return False
-    if options.por == "auto" and _is_changed(problem, [_SIMULATION]):
+    if options.por == "auto" and _is_changed(problem, [_SIMULATION, _ON_DEMAND]):
         return False
     # The user's added files are about the search, and need its predicates.
     engine = rulebook.engine([_SIMULATION], [_INCLUDED], options._replace(rules=()))
@@ -41,7 +42,7 @@ def plainly_included(problem: Problem, side: Side) -> bool:
 def may_spare_copies(options: Options) -> bool:
     """They take the place of the rules by which a replication unfolds on demand."""
     if options.por == "auto" and (options.rules or options.rules_dir):
-        return rulebook.is_as_shipped(["forms/replication"], options)
+        return rulebook.is_as_shipped([_ON_DEMAND], options)
     return options.is_automatic
 
 
