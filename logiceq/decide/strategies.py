@@ -30,7 +30,7 @@ def strategies(problem: Problem) -> list[Strategy]:
 def plainly_included(problem: Problem, side: Side) -> bool:
     """The text shows that the other process can match that one, whatever the bound."""
     task, options = problem.task, problem.task.options
-    if task.query.relation == "everlasting" or not problem.planner.may_simulate(problem.lowered(options.por)):
+    if not problem.planner.may_simulate(problem.lowered(options.por)):
         return False
     if options.por == "auto" and _is_changed(problem, [_SIMULATION, _ON_DEMAND]):
         return False

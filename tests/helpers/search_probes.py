@@ -1,7 +1,7 @@
 """Small models, each of which needs a few clauses of the rules that a search runs."""
 
 from deciding import ROOT, api, dps, pv, pv_pair
-from probes import Answered, Decided, GhostRuns
+from probes import Answered, Decided, GhostRuns, Simulated
 
 import logiceq
 
@@ -236,6 +236,7 @@ STRIPS = """symbols f/1; privsymbols g/1; rewrite f(g(x)) -> x;
 evrewrite f(g(x)) -> x; evrewrite sdec(senc(x, y), y) -> x;"""
 ECHO = "out(c, {}).in(c, x).out(board, h(x))"
 EVERLASTING = [
+    Simulated("reductions/simulation objection", everlasting("out(board, k)", "out(board, k)", CRACKS)),
     *Decided.each(
         "relations/everlasting, relations/everlasting_match",
         everlasting("out(c, a).out(board, senc(a, k))", "out(c, a).out(board, senc(b, k))", CRACKS),
