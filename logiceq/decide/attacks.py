@@ -18,7 +18,7 @@ from ..symbolic import actions
 from ..symbolic.closures import path_of, value_of
 from ..symbolic.states import LEFT, RIGHT
 from ..term.fingerprints import atoms
-from ..term.rewriting import Substitution, compose
+from ..term.rewriting import Substitution, renamed
 from ..term.terms import FACT, SESSION, Term, fact, make, subterms
 from .problem import Problem
 from .typed_names import with_numbers
@@ -87,7 +87,7 @@ class Attacks:
             seen.update(names)
             tried |= {(name, fact(i)): None for name in names for i in range(_outputs(trace[:index]))}
         for name, handle in list(tried)[:_MOST_REPLACEMENTS]:
-            if bad := self.bad_along([_replaced(action, name, handle) for action in trace]):
+            if bad := self.bad_along([renamed(action, {name: handle}) for action in trace]):
                 return bad
         return None
 
@@ -265,12 +265,6 @@ def _without(trace: list[Term], index: int, count: int) -> list[Term] | None:
 
 def _is_made_up(term: Term) -> bool:
     return term.head.label.startswith("#") and term.head.label[1:].isdigit()
-
-
-def _replaced(recipe: Term, name: Term, other: Term) -> Term:
-    if recipe is name or not recipe.args:
-        return other if recipe is name else recipe
-    return compose(recipe.head, tuple([_replaced(arg, name, other) for arg in recipe.args]))
 
 
 def _is_small(node: SearchNode) -> bool:

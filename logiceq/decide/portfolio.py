@@ -144,8 +144,8 @@ class Portfolio:
         by_session = [runner for runner in self.runners if runner.strategy.is_by_session]
         return bool(by_session) and not any(r.may_prove for r in self.running if r in by_session)
 
-    def decide(self, spread: Spread | None = None) -> Outcome:
-        return finished(self.steps(Workers(spread) if spread else None))
+    def decide(self) -> Outcome:
+        return finished(self.steps(None))
 
     def steps(self, workers: Workers | None) -> Steps[Outcome]:
         told = 0

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from ..symbolic import actions
 from ..term.fingerprints import atoms
-from ..term.rewriting import compose
+from ..term.rewriting import renamed
 from ..term.terms import FACT, SESSION, Term, atom, fact
 
 
@@ -63,10 +63,4 @@ def _in_order(trace: list[Term], order: tuple[int, ...], outputs: list[int]) -> 
     renaming = {fact(old): fact(moved.index(index)) for old, index in enumerate(outputs)}
     for new, old in enumerate(order, 1):
         renaming |= {atom(SESSION, old + 1, part): atom(SESSION, new, part) for part in (0, 1)}
-    return [_renamed(trace[index], renaming) for index in order]
-
-
-def _renamed(term: Term, renaming: dict[Term, Term]) -> Term:
-    if not term.args:
-        return renaming.get(term, term)
-    return compose(term.head, tuple([_renamed(arg, renaming) for arg in term.args]))
+    return [renamed(trace[index], renaming) for index in order]

@@ -13,7 +13,7 @@ from ..calculus.witness import Step
 from .algebra import Algebra
 from .knowledge import PrivateChannels, is_public
 from .program import ProcessGraph
-from .semantics import UNORDERED, Form, Move, OperationalSemantics
+from .semantics import UNORDERED, Form, Move, OperationalSemantics, threads_of
 from .trees import HashConsingTable, Tree
 
 
@@ -142,7 +142,7 @@ class Machine:
             return tuple([self.algebra.table.rename(tree, numbers) for tree in trees])
 
         number(now.frame)
-        number(by_look(now.running.args if now.running.head is Form.PAR else [now.running]))
+        number(by_look(threads_of(now.running)))
         number(by_look(now.rows))
         (running,) = renamed([now.running])
         rows = tuple(sorted(renamed(now.rows), key=lambda row: row.serial))
@@ -164,7 +164,7 @@ class SessionMachine(Machine):
 
     def visible(self, now: Configuration, step: Step) -> Iterator[Configuration]:
         interpreter = self.interpreter(now, lambda channel: self._channels.is_hidden(channel, now.frame))
-        threads = now.running.args if now.running.head is Form.PAR else (now.running,)
+        threads = threads_of(now.running)
         sessions = [thread.head for thread in threads if isinstance(thread.head, Session)]
         for acting in permutations(range(len(threads)), len(step.sessions)):
             actors = [sessions[n] for n in acting]

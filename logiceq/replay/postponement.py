@@ -18,7 +18,7 @@ from ..calculus.witness import Step
 from .causes import Causes
 from .machine import Configuration, Machine, compute
 from .patterns import Action
-from .semantics import Copies, Form, Move
+from .semantics import Copies, Move, threads_of
 from .trees import Inconclusive, Tree
 
 
@@ -53,7 +53,7 @@ class _Choice:
     def __init__(self, machine: Machine, causes: Causes, now: Configuration, step: Step) -> None:
         self._machine, self._causes, self._now, self._step = machine, causes, now, step
         self._interpreter = machine.interpreter(now, lambda channel: machine.may_talk(channel, now.frame))
-        self._threads = _threads(now.running)
+        self._threads = threads_of(now.running)
         self._distinct = list(dict.fromkeys(self._threads))
         self._channel = compute(machine.algebra, step.channel, now.frame)
         self._known_moves: dict[tuple[Tree, int], list[Move]] = {}
@@ -63,7 +63,7 @@ class _Choice:
         for thread in self._distinct:
             if causes.is_harmless_insert(thread):
                 (insert,) = self._silent([thread])
-                heirs = _threads(insert.becomes[0][1]) if now.foci and thread in now.foci else ()
+                heirs = threads_of(insert.becomes[0][1]) if now.foci and thread in now.foci else ()
                 foci = now.foci and now.foci.union(heirs)
                 return Successors([self._take(insert, foci)], [])
         if self._step.action in ("in", "out"):
@@ -83,7 +83,7 @@ class _Choice:
             following: set[Tree] = set()
             for focus, awaited in helpers.items():
                 if actors - {focus} <= awaited:
-                    own = [t for thread, after in each.becomes if thread is focus for t in _threads(after)]
+                    own = [t for thread, after in each.becomes if thread is focus for t in threads_of(after)]
                     following.update(self._performers([t for t in own if not _is_rest(t, focus)]))
                     if actors <= awaited:
                         following.update([t for t in own if _is_rest(t, focus)])
@@ -158,7 +158,7 @@ class _Choice:
             for move in self._moves(thread):
                 if move.kind not in ("in", "out"):
                     after = move.after(thread)
-                    if move.kind != "get" or not all(_is_rest(t, thread) for t in _threads(after)):
+                    if move.kind != "get" or not all(_is_rest(t, thread) for t in threads_of(after)):
                         yield _Silent(move, [(thread, after)])
         twins = [(thread, thread) for thread in threads if self._threads.count(thread) > 1]
         for sender, receiver in [*permutations(threads, 2), *twins]:
@@ -169,7 +169,7 @@ class _Choice:
 
     def _take(self, silent: _Silent, foci: frozenset[Tree] | None) -> tuple[Configuration, int]:
         running = self._with(silent.becomes)
-        foci = foci and foci.intersection(_threads(running))
+        foci = foci and foci.intersection(threads_of(running))
         after = replace(self._now.having(silent.move), running=running, foci=foci)
         return self._machine.tidy(after, self._interpreter), silent.move.unfolds
 
@@ -183,10 +183,6 @@ class _Choice:
         for thread, _ in becomes:
             threads.remove(thread)
         return self._interpreter.par(threads + [after for _, after in becomes])
-
-
-def _threads(running: Tree) -> tuple[Tree, ...]:
-    return running.args if running.head is Form.PAR else (running,)
 
 
 def _is_rest(part: Tree, thread: Tree) -> bool:

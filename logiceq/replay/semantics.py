@@ -205,7 +205,7 @@ class OperationalSemantics:
         )
 
     def par(self, parts: Sequence[Tree]) -> Tree:
-        flat = [thread for part in parts for thread in (part.args if part.head is Form.PAR else [part])]
+        flat = [thread for part in parts for thread in threads_of(part)]
         return flat[0] if len(flat) == 1 else self.algebra.table.make(Form.PAR, flat)
 
     def talks(self, ours: Sequence[Move], theirs: Sequence[Move]) -> Iterator[Move]:
@@ -371,6 +371,11 @@ class OperationalSemantics:
 
     def _value(self, term: Expression, values: Valuation) -> Tree | None:
         return self.algebra.evaluate(term, values.__getitem__)
+
+
+def threads_of(running: Tree) -> tuple[Tree, ...]:
+    """The parts of its outermost parallel composition."""
+    return running.args if running.head is Form.PAR else (running,)
 
 
 def _always(running: Tree) -> Callable[[Tree], Tree]:

@@ -71,6 +71,13 @@ def compose(head: Symbol, args: tuple[Term, ...]) -> Term:
     return make(head, args) if head.zero is None else add(head, list(args))
 
 
+def renamed(recipe: Term, images: dict[Term, Term]) -> Term:
+    """With other leaves. Unlike a substitution, it also replaces names and sessions."""
+    if not recipe.args:
+        return images.get(recipe, recipe)
+    return compose(recipe.head, tuple([renamed(arg, images) for arg in recipe.args]))
+
+
 def _any_fails(args: tuple[Term, ...]) -> bool:
     return any(arg.fails for arg in args)
 
